@@ -1,0 +1,3 @@
+//! Control words, placement and ROM images for MLTG.
+//!
+//! This crate is not for direct use: depend on `mltg`, which exports the part that is a promise.

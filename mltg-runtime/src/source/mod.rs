@@ -1,0 +1,151 @@
+//! The text that the lexer reads, and the way back from it to what the user wrote.
+
+pub mod decode;
+mod file;
+pub mod lines;
+
+pub use file::{MAX_FILE_BYTES, SourceFile, UNNAMED, read};
+
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FileId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExpansionId(pub u32);
+
+/// Bytes of one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub file: FileId,
+    pub span: Span,
+}
+
+/// One use of a macro.
+#[derive(Clone, Debug)]
+pub struct Expansion {
+    /// The macro's name in its definition.
+    pub name: Place,
+    /// The use, which lies in the definition of `parent` if there is one.
+    pub used: Place,
+    pub parent: Option<ExpansionId>,
+}
+
+/// A run of rewritten text, which lasts until the next segment starts.
+#[derive(Clone, Copy, Debug)]
+pub struct Segment {
+    /// Its offset in the rewritten text.
+    pub start: u32,
+    /// What it stands for. Offsets map one to one, and never past the end of this.
+    pub origin: Place,
+    pub expansion: Option<ExpansionId>,
+}
+
+/// Where a span of the lexer's text was written.
+pub struct Origin {
+    /// In the program proper: for text from a macro, its outermost use.
+    pub place: Place,
+    /// For text from a macro, from the inside out: a macro's name and the place in its definition.
+    pub definitions: Vec<(Place, Place)>,
+}
+
+/// One text made of one or more files.
+#[derive(Clone, Debug)]
+pub struct Source<'a> {
+    files: Vec<SourceFile<'a>>,
+    /// The lexer's text, unless that is the only file as it stands.
+    rewritten: Option<SourceFile<'a>>,
+    segments: Vec<Segment>,
+    expansions: Vec<Expansion>,
+}
+
+impl<'a> Source<'a> {
+    pub fn single(file: SourceFile<'a>) -> Self {
+        Self { files: vec![file], rewritten: None, segments: Vec::new(), expansions: Vec::new() }
+    }
+
+    /// `text`, which a preprocessor made from `files`. The segments are in order, from offset 0.
+    pub fn rewritten(
+        files: Vec<SourceFile<'a>>,
+        text: String,
+        segments: Vec<Segment>,
+        expansions: Vec<Expansion>,
+    ) -> Self {
+        Self { files, rewritten: Some(SourceFile::from_text("", text)), segments, expansions }
+    }
+
+    /// The files one after the other, each starting on a line of its own.
+    pub fn joined(mut files: Vec<SourceFile<'a>>) -> Self {
+        if files.len() <= 1 {
+            return Self::single(files.pop().unwrap_or_else(|| SourceFile::from_text(UNNAMED, "")));
+        }
+        let mut bytes = Vec::new();
+        let mut segments = Vec::new();
+        for (index, file) in files.iter().enumerate() {
+            if bytes.last().is_some_and(|&last| last != b'\n') {
+                bytes.push(b'\n');
+            }
+            let origin =
+                Place { file: FileId(index as u32), span: Span::new(0, file.bytes().len()) };
+            segments.push(Segment { start: bytes.len() as u32, origin, expansion: None });
+            bytes.extend_from_slice(file.bytes());
+        }
+        let rewritten = match String::from_utf8(bytes) {
+            Ok(text) => SourceFile::from_text("", text),
+            Err(error) => SourceFile::from_bytes("", error.into_bytes()),
+        };
+        Self { files, rewritten: Some(rewritten), segments, expansions: Vec::new() }
+    }
+
+    /// What the lexer reads.
+    pub fn whole(&self) -> &SourceFile<'a> {
+        self.rewritten.as_ref().unwrap_or_else(|| &self.files[0])
+    }
+
+    pub fn files(&self) -> &[SourceFile<'a>] {
+        &self.files
+    }
+
+    pub fn file(&self, id: FileId) -> &SourceFile<'a> {
+        &self.files[id.0 as usize]
+    }
+
+    pub fn has_foreign(&self) -> bool {
+        self.files.iter().any(SourceFile::has_foreign)
+    }
+
+    /// Where `span` was written. Of a span that crosses files, this gives the first part.
+    pub fn origin(&self, span: Span) -> Origin {
+        let span = span.upright();
+        let mut origin = self.origin_in_segment(span.start, span);
+        if !span.is_empty() {
+            let last = self.origin_in_segment(span.end - 1, span).place;
+            if last.file == origin.place.file && last.span.end > origin.place.span.end {
+                origin.place.span.end = last.span.end;
+            }
+        }
+        origin
+    }
+
+    /// The origin of that part of `span` which lies in the segment at `offset`.
+    fn origin_in_segment(&self, offset: u32, span: Span) -> Origin {
+        let mut definitions = Vec::new();
+        let following = self.segments.partition_point(|segment| segment.start <= offset);
+        let Some(segment) = following.checked_sub(1).map(|index| self.segments[index]) else {
+            return Origin { place: Place { file: FileId(0), span }, definitions };
+        };
+        let map = |offset: u32| {
+            let Span { start, end } = segment.origin.span;
+            start.saturating_add(offset.saturating_sub(segment.start)).min(end)
+        };
+        let span = Span { start: map(span.start), end: map(span.end) };
+        let mut place = Place { file: segment.origin.file, span };
+        let mut next = segment.expansion;
+        while let Some(id) = next {
+            let expansion = &self.expansions[id.0 as usize];
+            definitions.push((expansion.name, place));
+            (place, next) = (expansion.used, expansion.parent);
+        }
+        Origin { place, definitions }
+    }
+}
