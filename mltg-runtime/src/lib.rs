@@ -7,6 +7,10 @@ pub mod characters;
 #[doc(hidden)]
 pub mod diagnostic;
 mod errors;
+#[doc(hidden)]
+pub mod files;
+#[doc(hidden)]
+pub mod output;
 mod render;
 #[doc(hidden)]
 pub mod source;
