@@ -32,7 +32,7 @@ fn text_formats() {
         ("hex_word", ":0200000003AB50\n:020001000001FC\n:00000001FF\n"),
         ("srec", "S0030000FC\nS107000003AB000149\nS5030001FB\nS9030000FC\n"),
         ("coe", "memory_initialization_radix=16;\nmemory_initialization_vector=\n3ab,\n001;\n"),
-        ("logisim", "v2.0 raw\n3ab 001\n"),
+        ("logisim", "v2.0 raw\n\n3ab 001\n"),
         (
             "mif",
             "DEPTH = 2;\nWIDTH = 10;\nADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\n\

@@ -55,7 +55,8 @@ pub(super) fn mif(image: &Image) -> Vec<u8> {
 
 pub(super) fn logisim(image: &Image) -> Vec<u8> {
     let digits = hex_digits(image);
-    let mut text = Text::new("v2.0 raw", image.len() * (digits + 1));
+    // Logisim ignores the empty second line, but srec_cat skips that line whatever it holds.
+    let mut text = Text::new("v2.0 raw\n", image.len() * (digits + 1));
     for (address, word) in image.words().enumerate() {
         text.0.push(if address.is_multiple_of(LOGISIM_WORDS_A_LINE) { b'\n' } else { b' ' });
         text.hex(word, digits);
