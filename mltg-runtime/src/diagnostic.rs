@@ -71,6 +71,17 @@ pub enum EditKind {
     Replace,
 }
 
+impl EditKind {
+    /// `insert`, `delete` or `replace`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Insert => "insert",
+            Self::Delete => "delete",
+            Self::Replace => "replace",
+        }
+    }
+}
+
 /// A second place that a message points at.
 #[derive(Clone, Debug)]
 pub struct Related {

@@ -74,6 +74,11 @@ impl<'a> Source<'a> {
         Self { files, rewritten: Some(SourceFile::from_text("", text)), segments, expansions }
     }
 
+    /// The same files and expansions, under another text.
+    pub fn with_text(self, text: String, segments: Vec<Segment>) -> Self {
+        Self::rewritten(self.files, text, segments, self.expansions)
+    }
+
     /// The files one after the other, each starting on a line of its own.
     pub fn joined(mut files: Vec<SourceFile<'a>>) -> Self {
         if files.len() <= 1 {
@@ -119,9 +124,15 @@ impl<'a> Source<'a> {
         let span = span.upright();
         let mut origin = self.origin_in_segment(span.start, span);
         if !span.is_empty() {
-            let last = self.origin_in_segment(span.end - 1, span).place;
-            if last.file == origin.place.file && last.span.end > origin.place.span.end {
-                origin.place.span.end = last.span.end;
+            let last = self.origin_in_segment(span.end - 1, span);
+            if last.place.file == origin.place.file {
+                // A macro can put its arguments in any order, and its own text around them.
+                let (first, other) = (origin.place.span, last.place.span);
+                origin.place.span =
+                    Span { start: first.start.min(other.start), end: first.end.max(other.end) };
+                if origin.definitions.is_empty() {
+                    origin.definitions = last.definitions;
+                }
             }
         }
         origin

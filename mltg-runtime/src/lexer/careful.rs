@@ -1,0 +1,149 @@
+//! The path that handles every case. It remembers where a long look ahead came to nothing, so the
+//! lexer stays linear on any input (Reps, "Maximal-munch tokenization in linear time", 1998).
+
+use std::collections::HashSet;
+
+use super::{LexState, ModeChange, ModeId, Pattern, Yield};
+use crate::source::lines::is_continuation;
+use crate::tables::{Tables, Terminal};
+use crate::token::Token;
+
+/// Dead ends are remembered at every so many bytes.
+const DEAD_END_SPACING: usize = 32;
+
+/// What stands at some offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lexeme {
+    Match {
+        yields: Yield,
+        end: usize,
+        change: ModeChange,
+    },
+    /// An opening that ends at `opened`, and whose closing never comes.
+    Unclosed {
+        pattern: Pattern,
+        opened: usize,
+    },
+    NoMatch,
+}
+
+#[derive(Clone)]
+pub struct Careful<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) input: &'a [u8],
+    mode: ModeId,
+    outer_modes: Vec<ModeId>,
+    dead_ends: HashSet<(u32, LexState)>,
+    /// How far a fruitless look ahead has got, while that is still ahead.
+    looked_until: usize,
+}
+
+impl<'a> Careful<'a> {
+    pub fn new(tables: &'a Tables, input: &'a [u8]) -> Self {
+        let (mode, outer_modes) = (ModeId(0), Vec::new());
+        Self { tables, input, mode, outer_modes, dead_ends: HashSet::new(), looked_until: 0 }
+    }
+
+    #[inline(always)]
+    pub fn mode(&self) -> ModeId {
+        self.mode
+    }
+
+    #[inline(always)]
+    pub(super) fn input_for_scanner(&self) -> &'a [u8] {
+        if self.looked_until == 0 { self.input } else { &[] }
+    }
+
+    pub fn change_mode(&mut self, change: ModeChange) {
+        match change {
+            ModeChange::Stay => {}
+            ModeChange::Push(mode) => {
+                self.outer_modes.push(std::mem::replace(&mut self.mode, mode))
+            }
+            ModeChange::Pop => self.mode = self.outer_modes.pop().unwrap_or_default(),
+        }
+    }
+
+    /// The token at `start`, or the end of the blank or comment there.
+    #[cold]
+    #[inline(never)]
+    pub fn token(&mut self, start: usize, previous: Token) -> Result<Token, usize> {
+        let length = self.input.len();
+        if start >= length {
+            let lacks_line_end =
+                |&newline: &Terminal| ![newline, Terminal::END].contains(&previous.kind);
+            let kind = self.tables.lexer.newline.filter(lacks_line_end).unwrap_or(Terminal::END);
+            return Ok(Token::new(kind, length, previous.span.end as usize));
+        }
+        match self.lexeme(start) {
+            Lexeme::Match { yields, end, change } => {
+                self.change_mode(change);
+                match yields {
+                    Yield::Token(kind) => Ok(Token::new(kind, start, end)),
+                    Yield::Blank | Yield::Comment => Err(end),
+                }
+            }
+            Lexeme::Unclosed { .. } => Ok(Token::new(self.tables.invalid(), start, length)),
+            Lexeme::NoMatch => {
+                Ok(Token::new(self.tables.invalid(), start, self.after_character(start)))
+            }
+        }
+    }
+
+    pub(super) fn after_character(&self, at: usize) -> usize {
+        at + 1
+            + self.input[at + 1..].iter().take(3).take_while(|&&byte| is_continuation(byte)).count()
+    }
+
+    /// The longest match at `start`.
+    pub fn lexeme(&mut self, start: usize) -> Lexeme {
+        let Some((pattern, end)) = self.longest_match(start) else { return Lexeme::NoMatch };
+        let lexer = &self.tables.lexer;
+        let end = match pattern.closer {
+            None => end,
+            Some(closer) => match lexer.closers[usize::from(closer)].end(self.input, start, end) {
+                Some(end) => end,
+                None => return Lexeme::Unclosed { pattern, opened: end },
+            },
+        };
+        let yields = match pattern.yields {
+            Yield::Token(class) => {
+                Yield::Token(lexer.kind(&pattern, class, self.input, start, end))
+            }
+            trivia => trivia,
+        };
+        Lexeme::Match { yields, end, change: pattern.change }
+    }
+
+    fn longest_match(&mut self, start: usize) -> Option<(Pattern, usize)> {
+        if start >= self.looked_until && self.looked_until != 0 {
+            self.looked_until = 0;
+            self.dead_ends = HashSet::new();
+        }
+        let lexer = &self.tables.lexer;
+        let mut longest = None;
+        let mut since_match = Vec::new();
+        let (mut state, mut at) = (lexer.start(self.mode), start);
+        while let Some(&byte) = self.input.get(at) {
+            state = lexer.step(state, byte);
+            if state == LexState::DEAD {
+                break;
+            }
+            at += 1;
+            if let Some(pattern) = lexer.accepted(state) {
+                longest = Some((*pattern, at));
+                since_match.clear();
+            } else if at.is_multiple_of(DEAD_END_SPACING) {
+                if self.looked_until != 0 && self.dead_ends.contains(&(at as u32, state)) {
+                    break;
+                }
+                since_match.push((at as u32, state));
+            }
+        }
+        if since_match.len() > 1 {
+            self.looked_until = self.looked_until.max(at);
+            self.dead_ends.extend(since_match);
+        }
+        longest
+    }
+}

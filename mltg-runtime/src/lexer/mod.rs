@@ -1,0 +1,125 @@
+//! The lexer. A scanner, generated or table-driven, finds ordinary tokens at full speed, and hands
+//! everything rare to the one careful path here: backing up, modes, long comments, errors, the end.
+
+mod careful;
+mod faults;
+mod keywords;
+pub mod runs;
+mod tables;
+
+use std::borrow::Cow;
+
+pub use careful::{Careful, Lexeme};
+pub use faults::{Fault, Lexed};
+pub use keywords::Keywords;
+pub use tables::{Closer, LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
+
+use crate::source::lines::is_continuation;
+use crate::tables::Tables;
+use crate::token::{Token, TokenSource};
+
+/// A grammar's tables, and its fastest way to find a token.
+pub trait Language {
+    fn tables(&self) -> &Tables;
+
+    /// The next token from `at` on, or the offset from which the careful path must go on.
+    fn scan(&self, input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize>;
+}
+
+impl Language for Tables {
+    #[inline(always)]
+    fn tables(&self) -> &Tables {
+        self
+    }
+
+    #[inline]
+    fn scan(&self, input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, usize> {
+        let lexer = &self.lexer;
+        let Some(columns) = lexer.columns_of_bytes.first_chunk::<256>() else { return Err(at) };
+        let transitions = lexer.transitions.0.as_chunks::<2>().0;
+        let first = lexer.start(mode);
+        loop {
+            let start = at;
+            let mut state = first;
+            'token: loop {
+                // Inside a run the row stays the same, so the loads do not wait for each other.
+                let row = &transitions[state.index() * lexer.columns..][..lexer.columns];
+                loop {
+                    let Some(&byte) = input.get(at) else { break 'token };
+                    let next =
+                        LexState(u16::from_le_bytes(row[usize::from(columns[usize::from(byte)])]));
+                    if next == LexState::DEAD {
+                        break 'token;
+                    }
+                    at += 1;
+                    if next != state {
+                        state = next;
+                        break;
+                    }
+                }
+            }
+            match lexer.accepted(state) {
+                Some(pattern @ Pattern { closer: None, change: ModeChange::Stay, yields, .. }) => {
+                    if let &Yield::Token(class) = yields {
+                        return Ok(Token::new(
+                            lexer.kind(pattern, class, input, start, at),
+                            start,
+                            at,
+                        ));
+                    }
+                }
+                _ => return Err(start),
+            }
+        }
+    }
+}
+
+pub struct Lexer<'a, L: ?Sized> {
+    language: &'a L,
+    /// The input, or nothing while the scanner is kept from text that it would read again and again.
+    scanned: &'a [u8],
+    careful: Careful<'a>,
+}
+
+impl<'a, L: Language + ?Sized> Lexer<'a, L> {
+    /// `input` must have been through [`within_margins`].
+    #[inline]
+    pub fn new(language: &'a L, input: &'a [u8]) -> Self {
+        Self { language, scanned: input, careful: Careful::new(language.tables(), input) }
+    }
+}
+
+impl<L: Language + ?Sized> TokenSource for Lexer<'_, L> {
+    #[inline(always)]
+    fn next(&mut self, previous: Token) -> Token {
+        let mut at = previous.span.end as usize;
+        loop {
+            match self.language.scan(self.scanned, at, self.careful.mode()) {
+                Ok(token) => return token,
+                Err(start) => {
+                    let found = self.careful.token(start, previous);
+                    self.scanned = self.careful.input_for_scanner();
+                    match found {
+                        Ok(token) => return token,
+                        Err(after_trivia) => at = after_trivia,
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// `input` with a blank for each byte outside the lexer's `columns`, so that offsets stay the same.
+pub fn within_margins<'a>(lexer: &LexerTables, input: &'a [u8]) -> Cow<'a, [u8]> {
+    let Some((first, last)) = lexer.margins else { return Cow::Borrowed(input) };
+    let mut column = 0u32;
+    let blanked = input.iter().map(|&byte| {
+        if matches!(byte, b'\n' | b'\r') {
+            column = 0;
+            return byte;
+        }
+        column = column.saturating_add(u32::from(lexer.bytes || !is_continuation(byte)));
+        if (first..=last).contains(&column) { byte } else { b' ' }
+    });
+    Cow::Owned(blanked.collect())
+}
