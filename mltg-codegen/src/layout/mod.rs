@@ -1,0 +1,1 @@
+//! The control words of a generated assembler.

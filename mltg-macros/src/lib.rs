@@ -1,0 +1,1 @@
+//! The `mltg_grammar!` macro.

@@ -1,0 +1,1 @@
+//! Turns yacc and lex files into a description.

@@ -1,0 +1,10 @@
+//! The MLTG interpreter, and the tools on it.
+//!
+//! This crate is not for direct use: depend on `mltg`, which exports the part that is a promise.
+
+#[doc(hidden)]
+pub mod evaluate;
+#[doc(hidden)]
+pub mod flow;
+#[doc(hidden)]
+pub mod import;
