@@ -1,30 +1,29 @@
 //! From the `lexer` section and the syntax's tokens to the token automaton.
+//!
+//! `section` reads, `rules` says what each mode matches, and `nfa`, `dfa` and `minimise` make the
+//! automaton. It is made twice: `literals` asks the first which literals a class matches too.
+
+mod built_in;
+mod checks;
+mod dfa;
+mod dialect;
+mod literals;
+mod minimise;
+mod nfa;
+mod pattern;
+mod rules;
+mod samples;
+mod section;
 
 use mltg_runtime::lexer::LexerTables;
 use mltg_runtime::span::Span;
 use mltg_runtime::tables::{Packed, Rows};
 
-use crate::read::Cursor;
-use crate::report::Report;
+pub use pattern::Form;
+pub use section::LexerSection;
 
-/// What the `lexer` section says. The default is a description without one.
-#[derive(Clone, Debug, Default)]
-pub struct LexerSection {
-    pub ignore_case: bool,
-    pub bytes: bool,
-}
-
-impl LexerSection {
-    /// Adds the inside of one `lexer { … }`.
-    pub fn read(&mut self, _inside: Cursor<'_>, _report: &mut Report) {
-        todo!()
-    }
-
-    /// The names, without `$`, of the classes that the syntax may use, the built-in ones too.
-    pub fn class_names(&self) -> Vec<&str> {
-        todo!()
-    }
-}
+use crate::report::{Fallible, Report};
+use rules::Rules;
 
 /// A terminal of the syntax, and its first use.
 #[derive(Clone, Debug)]
@@ -49,11 +48,34 @@ pub struct Lexicon {
     pub soft: Packed,
     /// As `Outline::samples`.
     pub samples: Rows,
+    /// For each terminal, the patterns of its class. A literal has none.
+    pub forms: Vec<Vec<Form>>,
 }
 
 impl Lexicon {
-    /// `tokens` has an entry for each `Terminal`, in order.
-    pub fn build(_section: &LexerSection, _tokens: &[TokenUse], _report: &mut Report) -> Self {
-        todo!()
+    /// `tokens` has an entry for each `Terminal`, in order. After an error the lexicon is of no use.
+    pub fn build(section: &LexerSection, tokens: &[TokenUse], report: &mut Report) -> Self {
+        let outcome = Self::try_build(section, tokens, report);
+        report.take(outcome).unwrap_or_else(|| {
+            let mut lexicon = Self { forms: vec![Vec::new(); tokens.len()], ..Self::default() };
+            tokens.iter().for_each(|_| lexicon.samples.push(&[]));
+            lexicon
+        })
+    }
+
+    fn try_build(
+        section: &LexerSection,
+        tokens: &[TokenUse],
+        report: &mut Report,
+    ) -> Fallible<Self> {
+        let mut rules = Rules::new(section, tokens, report)?;
+        let soft = literals::add(&mut rules, section, tokens, report)?;
+        let tables = rules.tables(section)?;
+        let samples = samples::find(&tables, tokens, &soft);
+        checks::run(section, tokens, &rules, &tables, &samples, report);
+        let mut rows = Rows::default();
+        samples.iter().for_each(|sample| rows.push(sample.as_deref().unwrap_or_default()));
+        let soft = soft.iter().flatten().map(|terminal| terminal.0).collect();
+        Ok(Self { tables, soft, samples: rows, forms: rules.forms })
     }
 }

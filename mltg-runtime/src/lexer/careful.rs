@@ -97,7 +97,8 @@ impl<'a> Careful<'a> {
 
     /// The longest match at `start`.
     pub fn lexeme(&mut self, start: usize) -> Lexeme {
-        let Some((pattern, end)) = self.longest_match(start) else { return Lexeme::NoMatch };
+        let Some(longest) = self.longest_match(start) else { return Lexeme::NoMatch };
+        let (pattern, end) = self.number_before_literal(start, longest).unwrap_or(longest);
         let lexer = &self.tables.lexer;
         let end = match pattern.closer {
             None => end,
@@ -113,6 +114,31 @@ impl<'a> Careful<'a> {
             trivia => trivia,
         };
         Lexeme::Match { yields, end, change: pattern.change }
+    }
+
+    /// If `longest` is a number with one literal stuck to it: the number.
+    fn number_before_literal(
+        &mut self,
+        start: usize,
+        (pattern, end): (Pattern, usize),
+    ) -> Option<(Pattern, usize)> {
+        if !pattern.glued {
+            return None;
+        }
+        let Tables { lexer, outline, .. } = self.tables;
+        let (mut state, mut number) = (lexer.start(self.mode), None);
+        for (&byte, after) in self.input[start..end].iter().zip(start + 1..) {
+            state = lexer.step(state, byte);
+            let accepted = lexer.accepted(state).filter(|pattern| !pattern.glued);
+            number = accepted.map(|&pattern| (pattern, after)).or(number);
+        }
+        let middle = number.filter(|&(_, middle)| !self.input[middle].is_ascii_digit())?.1;
+        let (rest, rest_end) = self.longest_match(middle)?;
+        let Yield::Token(class) = rest.yields else { return None };
+        let kind = lexer.kind(&rest, class, self.input, middle, rest_end);
+        let is_literal = self.tables.soft_choices(kind).is_some()
+            || kind < self.tables.invalid() && outline.literal(kind).is_some();
+        number.filter(|_| is_literal && rest_end >= end)
     }
 
     fn longest_match(&mut self, start: usize) -> Option<(Pattern, usize)> {

@@ -59,7 +59,7 @@ impl Language for Tables {
                 }
             }
             match lexer.accepted(state) {
-                Some(pattern @ Pattern { closer: None, change: ModeChange::Stay, yields, .. }) => {
+                Some(pattern @ Pattern { closer: None, yields, .. }) if !pattern.is_rare() => {
                     if let &Yield::Token(class) = yields {
                         return Ok(Token::new(
                             lexer.kind(pattern, class, input, start, at),

@@ -38,7 +38,7 @@ pub struct LexerTables {
 }
 
 /// What it means that some text matched.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Pattern {
     pub yields: Yield,
     /// The table of the literals that this pattern matches too.
@@ -46,16 +46,27 @@ pub struct Pattern {
     /// How the token goes on, if the pattern is only its opening.
     pub closer: Option<u16>,
     pub change: ModeChange,
+    /// Whether this is a number with letters stuck to it. That is no token, unless the letters are
+    /// a literal, as in `10ns`.
+    pub glued: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Pattern {
+    /// Whether a scanner leaves it to the careful path.
+    #[inline(always)]
+    pub fn is_rare(&self) -> bool {
+        self.glued || self.change != ModeChange::Stay
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Yield {
     Token(Terminal),
     Blank,
     Comment,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ModeChange {
     Stay,
     Push(ModeId),

@@ -1,0 +1,48 @@
+//! What the preprocessor must know of the lexer.
+
+use mltg_runtime::preprocess::{BlockComment, Dialect};
+
+use super::pattern::{Form, first_texts};
+use super::section::{LexerSection, Subject};
+
+impl LexerSection {
+    /// It is `None` unless the section says `preprocess` or `define`.
+    pub fn dialect(&self) -> Option<Dialect> {
+        self.preprocessor?;
+        let mut dialect = Dialect {
+            directives: self.directives,
+            ignore_case: self.ignore_case,
+            spellings: self.spellings.clone(),
+            ..Dialect::default()
+        };
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        let mut quotes = if self.defines("STR") { Vec::new() } else { vec!['"'] };
+        for entry in self.entries.iter().filter(|entry| entry.mode == 0) {
+            match &entry.subject {
+                Subject::Comment { form, nested } => {
+                    let Ok(form) = Form::new(form, self) else { continue };
+                    match (form.exact_text(), &form.until) {
+                        (Some(open), None) => dialect.line_comments.push(text(open)),
+                        (Some(open), Some(closer)) => dialect.block_comments.push(BlockComment {
+                            open: text(open),
+                            close: text(&closer.closing(open)),
+                            nested: *nested,
+                        }),
+                        (None, _) => {}
+                    }
+                }
+                Subject::Class(name) => {
+                    let forms = self.class(name).into_iter().flat_map(|class| &class.forms);
+                    for form in forms.filter_map(|form| Form::new(form, self).ok()) {
+                        let firsts = first_texts(&form.hir).into_iter().map(|text| text[0]);
+                        quotes.extend(firsts.filter(|byte| b"\"'`".contains(byte)).map(char::from));
+                    }
+                }
+                _ => {}
+            }
+        }
+        quotes.sort_unstable();
+        quotes.dedup();
+        Some(Dialect { quotes, ..dialect })
+    }
+}

@@ -1,0 +1,103 @@
+//! Finds for each terminal a short, readable text that the lexer reads as that terminal.
+
+use std::collections::{HashMap, VecDeque};
+
+use mltg_runtime::lexer::{LexState, LexerTables, ModeId, Yield};
+use mltg_runtime::tables::Terminal;
+
+use super::{TokenName, TokenUse};
+
+/// `1` comes first because it is safe to divide by.
+const FAVOURITES: &[u8] = b"1x_abcdefghijklmnopqrstuvwyzXABCDEFGHIJKLMNOPQRSTUVWYZ234567890\"+.";
+/// How often the search may pass through one state, round by round. Keywords can use up the
+/// first ways.
+const VISITS: [usize; 3] = [1, 8, 300];
+/// In texts tried, for each round after the first.
+const MOST_WORK: usize = 100_000;
+
+/// A class has none if it can never win.
+pub fn find(
+    tables: &LexerTables,
+    tokens: &[TokenUse],
+    soft: &[[Terminal; 2]],
+) -> Vec<Option<Vec<u8>>> {
+    let known = |used: &TokenUse| match &used.token {
+        TokenName::End => Some(Vec::new()),
+        TokenName::Literal(text) => Some(text.clone()),
+        TokenName::Class(_) => None,
+    };
+    let mut samples: Vec<_> = tokens.iter().map(known).collect();
+    let mut last_resorts = Vec::new();
+    for visits in VISITS {
+        let mut missing: Vec<Terminal> = (0..tokens.len()).map(Terminal::new).collect();
+        missing.retain(|&class| {
+            samples[class.index()].is_none()
+                && tables.patterns.iter().any(|pattern| pattern.yields == Yield::Token(class))
+        });
+        if missing.is_empty() {
+            break;
+        }
+        search(tables, visits, |kind, text| {
+            if let Some(place) = missing.iter().position(|&class| class == kind) {
+                samples[missing.swap_remove(place).index()] = Some(text);
+            } else if let Some(undecided) = kind.index().checked_sub(tokens.len() + 1) {
+                last_resorts.push((soft[undecided][1], text));
+            }
+            missing.is_empty()
+        });
+    }
+    for (class, text) in last_resorts {
+        samples[class.index()].get_or_insert(text);
+    }
+    samples
+}
+
+/// Gives `found` tokens, shortest first, until it says that it has enough.
+fn search(tables: &LexerTables, visits: usize, mut found: impl FnMut(Terminal, Vec<u8>) -> bool) {
+    let mut order = FAVOURITES.to_vec();
+    for byte in (b'!'..=b'~').chain(*b" \n\t").chain(0xa1..=0xff).chain(0..=0xff) {
+        if !order.contains(&byte) {
+            order.push(byte);
+        }
+    }
+    let start = |mode| (tables.start(ModeId::new(mode)), Vec::new());
+    let mut waiting: VecDeque<(LexState, Vec<u8>)> = (0..tables.starts.len()).map(start).collect();
+    let (mut counts, mut work) = (HashMap::new(), 0);
+    while let Some((state, mut text)) = waiting.pop_front().filter(|_| work < MOST_WORK) {
+        let length = text.len();
+        for &byte in &order {
+            let next = tables.step(state, byte);
+            if next == LexState::DEAD {
+                continue;
+            }
+            work += usize::from(visits > 1);
+            text.truncate(length);
+            text.push(byte);
+            // The automaton trusts text to be UTF-8, so the search must see to that itself.
+            let unfinished = match str::from_utf8(&text) {
+                Err(flaw) if !tables.bytes && flaw.error_len().is_some() => continue,
+                Err(flaw) if !tables.bytes => text.len() - flaw.valid_up_to(),
+                _ => 0,
+            };
+            let count: &mut usize = counts.entry((next, unfinished)).or_default();
+            *count += 1;
+            if *count > visits {
+                continue;
+            }
+            waiting.push_back((next, text.clone()));
+            let Some(pattern) = tables.accepted(next).filter(|_| unfinished == 0) else { continue };
+            let Yield::Token(class) = pattern.yields else { continue };
+            let mut whole = text.clone();
+            if let Some(closer) = pattern.closer {
+                let closing = tables.closers[usize::from(closer)].closing(&text);
+                // A blank keeps the opening from running on into the closing.
+                let after = |&byte: &u8| tables.step(next, byte) != LexState::DEAD;
+                whole.extend(closing.first().is_some_and(after).then_some(b' '));
+                whole.extend_from_slice(&closing);
+            }
+            if found(tables.kind(pattern, class, &whole, 0, whole.len()), whole) {
+                return;
+            }
+        }
+    }
+}
