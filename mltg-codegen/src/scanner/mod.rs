@@ -1,16 +1,59 @@
 //! The token automaton as direct code.
 
-use mltg_runtime::lexer::LexerTables;
+mod data;
+mod graph;
+mod writer;
 
-use crate::code::Code;
+use mltg_runtime::lexer::{LexerTables, ModeId};
 
-/// A constant expression for `tables`, and in `code` any item that it needs.
-pub fn tables(_code: &mut Code, _tables: &LexerTables) -> String {
-    todo!()
-}
+pub use data::{dialect, tables};
+
+use crate::code::{Code, emit};
+use graph::Graph;
+use writer::Writer;
+
+/// The most states that become code, over all modes. The table scans for the others.
+const MOST_STATES: usize = 500;
 
 /// Writes `fn __scan(input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize>`, which does what
-/// `Language::scan` asks. It may use `static __TABLES: Tables`.
-pub fn scan_function(_code: &mut Code, _tables: &LexerTables) {
-    todo!()
+/// `Language::scan` asks. The module must hold `static __TABLES: Tables`, and the items of [`tables`].
+pub fn scan_function(code: &mut Code, tables: &LexerTables) {
+    // A module of its own keeps the user's names away from `Some`, `Ok` and the variables.
+    code.lines(
+        "use self::__scanner::__scan;
+        #[allow(unused, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        mod __scanner {
+        use super::__rt::lexer::{Language, ModeId, runs::ByteSet};
+        use super::__rt::{tables::Terminal, token::Token};
+        #[inline(never)]
+        fn by_table(input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize> {
+        Language::scan(&super::__TABLES, input, at, mode)
+        }
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub(super) fn __scan(input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, usize> {",
+    );
+    let (mut room, mut sets) = (MOST_STATES, Vec::new());
+    let modes = tables.starts.len();
+    for mode in (0..modes).map(ModeId::new) {
+        if room == 0 {
+            break;
+        }
+        let graph = Graph::new(tables, tables.start(mode), room);
+        room -= graph.nodes.len();
+        if modes > 1 {
+            emit!(code, "if mode.0 == {} {{", mode.0);
+        }
+        Writer { code, tables, graph: &graph, sets: &mut sets }.mode();
+        if modes > 1 {
+            code.lines("}");
+        }
+    }
+    if modes != 1 {
+        code.lines("by_table(input, at, mode)");
+    }
+    code.lines("}");
+    for (index, ranges) in sets.iter().enumerate() {
+        emit!(code, "const RUN_{index}: &ByteSet = &ByteSet::new(&{ranges:?});");
+    }
+    code.lines("}");
 }

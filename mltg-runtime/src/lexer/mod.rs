@@ -6,6 +6,7 @@ mod faults;
 mod keywords;
 pub mod runs;
 mod tables;
+mod vector;
 
 use std::borrow::Cow;
 
