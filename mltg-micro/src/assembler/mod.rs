@@ -1,23 +1,128 @@
 //! The state that actions work on: current words, symbols and messages.
+//!
+//! Every `span` is the source text that is being translated. No method fails: an error is kept for
+//! the end of the run, and its result is poisoned.
 
+mod constraints;
+mod end;
+mod evaluate;
+mod messages;
+mod operators;
+pub(crate) mod row;
+pub(crate) mod symbols;
+pub(crate) mod words;
+
+pub use end::Ending;
+pub(crate) use end::{Finished, Placed};
+pub use messages::Part;
+pub use mltg_runtime::layout::arithmetic::{Binary, Compare, Unary};
+pub use mltg_runtime::layout::{FieldId, Spec, StoreId};
+
+use mltg_runtime::ErrorKind;
+use mltg_runtime::diagnostic::Diagnostic;
+use mltg_runtime::layout::Layout;
+use mltg_runtime::observer::{FieldEvent, Observer, WordEvent};
 use mltg_runtime::span::Span;
 
-use crate::value::{Bool, Int};
+use crate::value::{Int, LateId, Value};
+use evaluate::Late;
+use words::{Origin, Words};
 
-pub struct Assembler<'a>(std::marker::PhantomData<&'a ()>);
+/// Messages past this number are not kept.
+const MAX_MESSAGES: usize = 100_000;
 
-impl Assembler<'_> {
-    /// The value of the `$NUM` token `text`.
-    pub fn numeral(&mut self, _text: &str, _span: Span) -> Int {
-        todo!()
+pub struct Assembler<'a> {
+    layout: &'a Layout,
+    stores: Vec<Words>,
+    symbols: symbols::Symbols,
+    /// How each late value is computed, in the order of their making.
+    late: Vec<(Late, Span)>,
+    deferred: Vec<messages::Deferred>,
+    requests: Vec<constraints::Request>,
+    log: Log,
+}
+
+#[derive(Default)]
+pub(crate) struct Log {
+    diagnostics: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Log {
+    #[cold]
+    fn add(&mut self, diagnostic: Diagnostic) {
+        self.errors += usize::from(diagnostic.is_error());
+        let count = if diagnostic.is_error() { self.errors } else { self.diagnostics.len() };
+        if count <= MAX_MESSAGES {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+}
+
+pub(crate) fn error(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(ErrorKind::Action, span, message)
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(layout: &'a Layout) -> Self {
+        Self {
+            layout,
+            stores: (0..layout.stores.len()).map(|id| Words::new(layout, StoreId::new(id))).collect(),
+            symbols: symbols::Symbols::new(layout.ignore_case),
+            late: Vec::new(),
+            deferred: Vec::new(),
+            requests: Vec::new(),
+            log: Log::default(),
+        }
     }
 
-    /// `value` for Rust. A late one is an error.
-    pub fn known(&mut self, _value: Int, _span: Span) -> i128 {
-        todo!()
+    pub fn layout(&self) -> &'a Layout {
+        self.layout
     }
 
-    pub fn known_bool(&mut self, _value: Bool, _span: Span) -> bool {
-        todo!()
+    /// Reports an error, and gives the value that stands for its result.
+    #[cold]
+    pub fn fail(&mut self, span: Span, message: impl Into<String>) -> Int {
+        self.log.add(error(span, message));
+        Int::POISONED
+    }
+
+    /// Reports a message that was made elsewhere.
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.log.add(diagnostic);
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.log.errors
+    }
+
+    #[inline]
+    fn make_late(&mut self, late: Late, span: Span) -> Int {
+        self.late.push((late, span));
+        Int(Value::Late(LateId::new(self.late.len() - 1)))
+    }
+
+    /// Tells `observer` of the fields set and the words finished since the last call.
+    pub fn report(&mut self, observer: &mut dyn Observer) {
+        for (words, store) in self.stores.iter_mut().zip(&self.layout.stores) {
+            let told = &mut words.told;
+            loop {
+                let word = words.finished.get(told.words);
+                let end = word.map_or(words.settings.len(), |word| word.settings_end as usize);
+                for setting in &words.settings[told.settings..end] {
+                    if setting.origin != Origin::Default && !setting.value.is_poisoned() {
+                        let (name, value) = (&self.layout.field(setting.field).name, setting.value);
+                        let event = FieldEvent::new(&store.name, name, value.get(), setting.span);
+                        observer.field_set(&event);
+                    }
+                }
+                told.settings = end;
+                let Some(word) = word else { break };
+                let index = (!word.is_fill).then_some(told.words - told.fills);
+                observer.word_emitted(&WordEvent::new(&store.name, index, word.span));
+                told.words += 1;
+                told.fills += usize::from(word.is_fill);
+            }
+        }
     }
 }
