@@ -113,7 +113,8 @@ impl Assembler<'_> {
         };
         let covers: Vec<Cover> = placed.drafts.iter().map(cover).collect();
         let limbs = store.limbs();
-        let bits = |word: WordId| &words.bits[placed.drafts[word.0 as usize].index() * limbs..][..limbs];
+        let bits =
+            |word: WordId| &words.bits[placed.drafts[word.0 as usize].index() * limbs..][..limbs];
         place::decoded(&store.name, store.address_bits(), &covers, &|a, b| bits(a) == bits(b))
     }
 
@@ -143,7 +144,9 @@ impl Assembler<'_> {
         let refuse = |message: String| Some(Box::new(error(span, message)));
         let name = |id| self.symbols.shown(id);
         let label = |id: SymbolId| match self.symbols.all[id.index()].meaning {
-            Meaning::Label(store, draft) => Ok((store, placed[store.index()].word(draft).ok_or(None)?)),
+            Meaning::Label(store, draft) => {
+                Ok((store, placed[store.index()].word(draft).ok_or(None)?))
+            }
             Meaning::Value(_) => Err(refuse(format!("`{}` is a value, not a label", name(id)))),
             Meaning::Unknown => Err(None),
         };
@@ -154,16 +157,24 @@ impl Assembler<'_> {
                 let word = drafts.partition_point(|&other| other < draft);
                 drafts.get(word).map(|_| (store, WordId(word as u32))).ok_or(None)?
             }
-            Kind::Pin(id) | Kind::Align(id) | Kind::Offset(id, _) | Kind::SamePage(id, _) => label(id)?,
+            Kind::Pin(id) | Kind::Align(id) | Kind::Offset(id, _) | Kind::SamePage(id, _) => {
+                label(id)?
+            }
         };
         let data = self.layout.store(store);
         if data.placement == Placement::Decoded {
             let store = &data.name;
-            return Err(refuse(format!("a word of `{store}` is placed by its address fields alone")));
+            return Err(refuse(format!(
+                "a word of `{store}` is placed by its address fields alone"
+            )));
         }
         let partner = |first, second| match label(second)? {
             (theirs, word) if theirs == store => Ok(word),
-            _ => Err(refuse(format!("`{}` and `{}` are in different stores", name(first), name(second)))),
+            _ => Err(refuse(format!(
+                "`{}` and `{}` are in different stores",
+                name(first),
+                name(second)
+            ))),
         };
         let last = data.size as i128 - 1;
         let address = || match (0..=last).contains(&number) {
@@ -196,11 +207,26 @@ impl Assembler<'_> {
                 if !(-last..=last).contains(&number) {
                     return Err(refuse(format!("{text}, but `{}` has {}", data.name, data.size)));
                 }
-                (ConstraintKind::Offset { word, base: partner(id, base)?, distance: number as _ }, text)
+                (
+                    ConstraintKind::Offset {
+                        word,
+                        base: partner(id, base)?,
+                        distance: number as _,
+                    },
+                    text,
+                )
             }
             Kind::SamePage(id, other) => (
-                ConstraintKind::SamePage { word, other: partner(id, other)?, size: positive("a page size")? },
-                format!("`{}` and `{}` must lie in one page of {number} words", name(id), name(other)),
+                ConstraintKind::SamePage {
+                    word,
+                    other: partner(id, other)?,
+                    size: positive("a page size")?,
+                },
+                format!(
+                    "`{}` and `{}` must lie in one page of {number} words",
+                    name(id),
+                    name(other)
+                ),
             ),
         };
         Ok((store, Constraint { kind, span, text }))

@@ -143,7 +143,9 @@ impl Assembler<'_> {
             let words = &self.stores[store.index()];
             let fault = match words.finished.get(draft.index()) {
                 None if words.settings_of(draft).is_empty() => "has no word after it",
-                Some(word) if word.is_fill => "is on the fill word, which has no address of its own",
+                Some(word) if word.is_fill => {
+                    "is on the fill word, which has no address of its own"
+                }
                 _ => continue,
             };
             let message = format!("the label `{}` {fault}", self.symbols.shown(id));
@@ -200,7 +202,8 @@ impl Assembler<'_> {
                     let errors = evaluator.log.errors;
                     evaluator.fill_at(Some((id, address as u32)));
                     evaluator.rebuild(id, fill, &mut row, &mut settings);
-                    pending = pending.filter(|_| evaluator.varies.is_some() && evaluator.log.errors == errors);
+                    pending = pending
+                        .filter(|_| evaluator.varies.is_some() && evaluator.log.errors == errors);
                 }
                 word.copy_from_slice(&row.bits[..limbs]);
             }

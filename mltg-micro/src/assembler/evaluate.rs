@@ -36,20 +36,21 @@ impl Assembler<'_> {
     /// A note that says where `value` comes from.
     pub(super) fn why_late(&self, mut value: Int) -> String {
         while let Value::Late(id) = value.0 {
-            value = match self.late[id.index()].0 {
-                Late::Symbol(id) => {
-                    let why = match self.symbols.all[id.index()].meaning {
-                        Meaning::Unknown => "is not defined yet",
-                        _ => "depends on where words are placed",
-                    };
-                    return format!("`{}` {why}", self.symbols.shown(id));
-                }
-                Late::Binary(_, left, right) | Late::Compare(_, left, right) => {
-                    if left.is_late() { left } else { right }
-                }
-                Late::Unary(_, operand) | Late::Unless(_, operand, _) => operand,
-                Late::Here(..) | Late::Following(..) | Late::Field(..) => break,
-            };
+            value =
+                match self.late[id.index()].0 {
+                    Late::Symbol(id) => {
+                        let why = match self.symbols.all[id.index()].meaning {
+                            Meaning::Unknown => "is not defined yet",
+                            _ => "depends on where words are placed",
+                        };
+                        return format!("`{}` {why}", self.symbols.shown(id));
+                    }
+                    Late::Binary(_, left, right) | Late::Compare(_, left, right) => {
+                        if left.is_late() { left } else { right }
+                    }
+                    Late::Unary(_, operand) | Late::Unless(_, operand, _) => operand,
+                    Late::Here(..) | Late::Following(..) | Late::Field(..) => break,
+                };
         }
         "it comes from an address, which is known only after placement".to_owned()
     }
@@ -154,14 +155,16 @@ impl<'a> Evaluator<'a> {
                 Meaning::Label(store, draft) => self.placed[store.index()].address(draft),
                 Meaning::Value(value) => self.ready(value)?,
             },
-            Late::Here(store, draft) => match self.stores[store.index()].finished.get(draft.index()) {
-                None => self.fail(span, "this needs the address of a word, and none follows"),
-                Some(word) if word.is_fill => {
-                    self.varies = Some(store);
-                    self.filling.filter(|at| at.0 == store).map(|at| at.1.into())
+            Late::Here(store, draft) => {
+                match self.stores[store.index()].finished.get(draft.index()) {
+                    None => self.fail(span, "this needs the address of a word, and none follows"),
+                    Some(word) if word.is_fill => {
+                        self.varies = Some(store);
+                        self.filling.filter(|at| at.0 == store).map(|at| at.1.into())
+                    }
+                    Some(_) => self.placed[store.index()].address(draft),
                 }
-                Some(_) => self.placed[store.index()].address(draft),
-            },
+            }
             Late::Following(store, draft) => self.following(store, draft, span),
             Late::Unary(operator, operand) => self.ready(operand)?.and_then(|value| {
                 operator.apply(value).or_else(|| self.fail(span, operator.failure(value)))
@@ -178,7 +181,9 @@ impl<'a> Evaluator<'a> {
                 Some(value) if (value != 0) != decisive => self.ready(right)?,
                 settled => settled,
             },
-            Late::Field(field, start, end) => self.field(field, start as usize, end as usize, span)?,
+            Late::Field(field, start, end) => {
+                self.field(field, start as usize, end as usize, span)?
+            }
         })
     }
 
@@ -196,7 +201,13 @@ impl<'a> Evaluator<'a> {
         None
     }
 
-    fn field(&mut self, id: FieldId, start: usize, end: usize, span: Span) -> Result<Option<i128>, LateId> {
+    fn field(
+        &mut self,
+        id: FieldId,
+        start: usize,
+        end: usize,
+        span: Span,
+    ) -> Result<Option<i128>, LateId> {
         let (layout, field) = (self.layout, self.layout.field(id));
         let words = &self.stores[field.store.index()];
         let mut own = Row::default();
@@ -219,7 +230,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Puts a word together in `row`, and leaves its settings with their values in `settings`.
-    pub fn rebuild(&mut self, id: StoreId, draft: DraftId, row: &mut Row, settings: &mut Vec<Setting>) {
+    pub fn rebuild(
+        &mut self,
+        id: StoreId,
+        draft: DraftId,
+        row: &mut Row,
+        settings: &mut Vec<Setting>,
+    ) {
         let (store, words) = (self.layout.store(id), &self.stores[id.index()]);
         row.clear(store);
         settings.clear();
@@ -232,7 +249,11 @@ impl<'a> Evaluator<'a> {
             settings.push(setting);
         }
         if let Some(field) = row.complete(self.layout, &words.defaults, store.limbs()) {
-            self.log.add(row::default_clash(self.layout, field, words.finished[draft.index()].span));
+            self.log.add(row::default_clash(
+                self.layout,
+                field,
+                words.finished[draft.index()].span,
+            ));
         }
     }
 }

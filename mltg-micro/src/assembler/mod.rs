@@ -67,7 +67,9 @@ impl<'a> Assembler<'a> {
     pub fn new(layout: &'a Layout) -> Self {
         Self {
             layout,
-            stores: (0..layout.stores.len()).map(|id| Words::new(layout, StoreId::new(id))).collect(),
+            stores: (0..layout.stores.len())
+                .map(|id| Words::new(layout, StoreId::new(id)))
+                .collect(),
             symbols: symbols::Symbols::new(layout.ignore_case),
             late: Vec::new(),
             deferred: Vec::new(),

@@ -125,7 +125,12 @@ impl Row {
     /// Gives the unset fields their constant defaults. It fails with a field whose default differs
     /// from a computed one.
     #[inline]
-    pub fn complete(&mut self, layout: &Layout, defaults: &Defaults, limbs: usize) -> Option<FieldId> {
+    pub fn complete(
+        &mut self,
+        layout: &Layout,
+        defaults: &Defaults,
+        limbs: usize,
+    ) -> Option<FieldId> {
         for limb in 0..limbs {
             self.bits[limb] |= defaults.apart[limb] & !self.touched[limb];
         }
@@ -185,7 +190,9 @@ fn clash(layout: &Layout, second: &Setting, first: &Setting) -> Box<Diagnostic> 
     let (path, other) = (layout.path(second.field), layout.path(first.field));
     let message = match first.field == second.field {
         true => format!("two different values for the field `{path}`"),
-        false => format!("the overlapping fields `{other}` and `{path}` give a bit different values"),
+        false => {
+            format!("the overlapping fields `{other}` and `{path}` give a bit different values")
+        }
     };
     let says = |setting: &Setting, path: &str| {
         let value = setting.value.get().unwrap_or_default();

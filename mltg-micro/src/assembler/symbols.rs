@@ -6,8 +6,8 @@ use mltg_runtime::characters::quotable;
 use mltg_runtime::layout::StoreId;
 use mltg_runtime::span::Span;
 
-use super::words::DraftId;
 use super::evaluate::Late;
+use super::words::DraftId;
 use super::{Assembler, error};
 use crate::value::Int;
 
@@ -162,7 +162,8 @@ impl Assembler<'_> {
             self.log.add(error(span, message).with_related(symbol.defined, "first defined here"));
             return;
         }
-        let name = if self.symbols.name(id) == name { symbol.name } else { self.symbols.spell(name) };
+        let name =
+            if self.symbols.name(id) == name { symbol.name } else { self.symbols.spell(name) };
         self.symbols.all[id.index()] = Symbol { name, meaning, defined: span };
     }
 

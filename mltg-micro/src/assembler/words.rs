@@ -214,10 +214,11 @@ impl Assembler<'_> {
             words.fill_uses = words.first_late..self.late.len();
         }
         let mut settings = words.settings[words.settings_of(words.current())].iter();
-        if let Some(setting) = settings
-            .find(|s| s.origin != Origin::Default && self.layout.field(s.field).is_address)
+        if let Some(setting) =
+            settings.find(|s| s.origin != Origin::Default && self.layout.field(s.field).is_address)
         {
-            let message = "the fill word goes to every unused address, and cannot set an address field";
+            let message =
+                "the fill word goes to every unused address, and cannot set an address field";
             self.log.add(error(setting.span, message));
         }
         self.finish_word(store, true, span);

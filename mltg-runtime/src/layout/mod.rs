@@ -106,7 +106,7 @@ impl Layout {
     /// The field's bits as the description numbers them: `23:20, 11:8`.
     pub fn bits_text(&self, id: FieldId) -> String {
         let field = self.field(id);
-        let number = |bit| if field.is_address { bit } else { self.store(field.store).number(bit) };
+        let number = |bit| self.store(field.store).number(bit, field.is_address);
         let ranges = field.ranges.iter().map(|&(high, low)| match high == low {
             true => number(high).to_string(),
             false => format!("{}:{}", number(high), number(low)),
@@ -184,9 +184,10 @@ impl Store {
         address_bits(self.size)
     }
 
-    /// The description's number for `bit`.
-    pub fn number(&self, bit: u32) -> u32 {
-        self.msb_first.map_or(bit, |first| first + self.width - 1 - bit)
+    /// The description's number for `bit` of the word, or of the address.
+    pub fn number(&self, bit: u32, is_address: bool) -> u32 {
+        let count = if is_address { self.address_bits() } else { self.width };
+        self.msb_first.map_or(bit, |first| first + count - 1 - bit)
     }
 
     /// Turns a word as actions see it into the word of the image.

@@ -1,0 +1,83 @@
+//! What fields that share a bit must agree on.
+
+use mltg_runtime::layout::{Field, FieldId, MAX_LIMBS};
+
+use super::Hardware;
+use crate::report::{Report, error};
+
+impl Hardware {
+    pub(super) fn check_overlaps(&self, report: &mut Report) {
+        for id in (0..self.fields.len()).map(FieldId::new) {
+            let field = self.layout.field(id);
+            let disagrees = |&other: &FieldId| {
+                let other = self.layout.field(other);
+                other.active_low != field.active_low || other.parity.or(field.parity).is_some()
+            };
+            let Some(first) = self.overlapped_by(id).find(disagrees) else { continue };
+            let (other, name) = (self.layout.field(first), &field.name);
+            let message = match (field.parity, other.parity) {
+                (Some(_), _) => format!("the parity bit `{name}` lies in `{}`", other.name),
+                (_, Some(_)) => format!("`{name}` overlaps the parity bit `{}`", other.name),
+                _ => format!(
+                    "`{name}` and `{}` share a bit, but only one is `#[active_low]`",
+                    other.name
+                ),
+            };
+            let label = format!("`{}` has bits {}", other.name, self.layout.bits_text(first));
+            let mistake = error(self.fields[id.index()].name.span, message);
+            report.add(mistake.with_related(self.fields[first.index()].name.span, label));
+        }
+    }
+
+    /// Checks the defaults that are constant: each fits its field, and no two give a bit different
+    /// values. It keeps those that pass.
+    pub fn check_defaults(&self, defaults: &mut Vec<(FieldId, i128)>, report: &mut Report) {
+        let span = |id: FieldId| self.fields[id.index()].default_span;
+        let mut passed = vec![None; self.fields.len()];
+        defaults.sort_by_key(|(id, _)| id.index());
+        defaults.retain(|&(id, value)| {
+            let (field, path) = (self.layout.field(id), self.layout.path(id));
+            if self.fields[id.index()].is_broken {
+                return false;
+            }
+            if !field.fits(value) {
+                let message = format!("the default value {value} does not fit the field `{path}`");
+                let label = format!("`{path}` has {}", field.capacity());
+                report.add(error(span(id), message).with_label(label));
+                return false;
+            }
+            let mut others =
+                self.overlapped_by(id).filter_map(|it| Some((it, passed[it.index()]?)));
+            let clash =
+                others.find(|&(it, theirs)| differ(field, value, self.layout.field(it), theirs));
+            if let Some((other, theirs)) = clash {
+                let name = self.layout.path(other);
+                let message =
+                    format!("the defaults of `{name}` and `{path}` give a bit different values");
+                let label = format!("the default of `{name}` is {theirs}");
+                report.add(error(span(id), message).with_related(span(other), label));
+                return false;
+            }
+            passed[id.index()] = Some(value);
+            true
+        });
+    }
+
+    /// The earlier fields that share a bit with `id`, if both are sound.
+    fn overlapped_by(&self, id: FieldId) -> impl Iterator<Item = FieldId> {
+        let (field, mut own) = (self.layout.field(id), [0; MAX_LIMBS]);
+        field.mark(&mut own);
+        let is_sound = |id: FieldId| !self.fields[id.index()].is_broken;
+        let earlier = self.layout.fields_of(field.store);
+        let earlier = earlier.take_while(move |it| it.0 != id && field.overlaps && is_sound(id));
+        earlier.filter(move |it| is_sound(it.0) && it.1.meets(&own)).map(|it| it.0)
+    }
+}
+
+fn differ(first: &Field, first_value: i128, second: &Field, second_value: i128) -> bool {
+    let mut before = [0; MAX_LIMBS];
+    first.write(&mut before, first_value);
+    let mut after = before;
+    second.write(&mut after, second_value);
+    first.meets(&std::array::from_fn::<_, MAX_LIMBS, _>(|limb| before[limb] ^ after[limb]))
+}
