@@ -132,7 +132,9 @@ impl Assembler<'_> {
     /// Reports what was begun and not finished.
     fn check_words(&mut self) {
         for (words, store) in self.stores.iter().zip(&self.layout.stores) {
-            if let Some(first) = words.settings[words.settings_of(words.current())].first() {
+            if let Some(first) = words.settings[words.settings_of(words.current())].first()
+                && !self.damage.follows(first.span)
+            {
                 let message = format!("the source ends in an unfinished word of `{}`", store.name);
                 let diagnostic = error(words.span.unwrap_or(first.span), message);
                 self.log.add(diagnostic.with_note("fields are set, but no `emit()` follows"));
@@ -142,6 +144,7 @@ impl Assembler<'_> {
             let Meaning::Label(store, draft) = symbol.meaning else { continue };
             let words = &self.stores[store.index()];
             let fault = match words.finished.get(draft.index()) {
+                None if self.damage.follows(symbol.defined) => continue,
                 None if words.settings_of(draft).is_empty() => "has no word after it",
                 Some(word) if word.is_fill => {
                     "is on the fill word, which has no address of its own"

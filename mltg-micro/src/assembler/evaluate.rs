@@ -8,6 +8,7 @@ use super::row::{self, Row};
 use super::symbols::{Meaning, SymbolId, Symbols};
 use super::words::{DraftId, Setting, Words};
 use super::{Assembler, Log, Placed, error};
+use crate::damage::Damage;
 use crate::value::{Int, LateId, Value};
 
 #[derive(Clone, Copy, Debug)]
@@ -63,6 +64,7 @@ pub(super) struct Evaluator<'a> {
     symbols: &'a Symbols,
     stores: &'a [Words],
     placed: &'a [Placed],
+    damage: &'a Damage,
     pub log: &'a mut Log,
     states: Vec<State>,
     stack: Vec<LateId>,
@@ -76,10 +78,23 @@ pub(super) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(assembler: &'a Assembler<'_>, placed: &'a [Placed], log: &'a mut Log) -> Self {
-        let Assembler { layout, late, symbols, stores, .. } = assembler;
+        let Assembler { layout, late, symbols, stores, damage, .. } = assembler;
         let states = vec![State::Waiting; late.len()];
         let (stack, filling, passing, varies) = Default::default();
-        Self { layout, late, symbols, stores, placed, log, states, stack, filling, passing, varies }
+        Self {
+            layout,
+            late,
+            symbols,
+            stores,
+            placed,
+            damage,
+            log,
+            states,
+            stack,
+            filling,
+            passing,
+            varies,
+        }
     }
 
     /// From now on `here()` of the fill word is this address of its store.
@@ -157,6 +172,7 @@ impl<'a> Evaluator<'a> {
             },
             Late::Here(store, draft) => {
                 match self.stores[store.index()].finished.get(draft.index()) {
+                    None if self.damage.follows(span) => None,
                     None => self.fail(span, "this needs the address of a word, and none follows"),
                     Some(word) if word.is_fill => {
                         self.varies = Some(store);
@@ -191,6 +207,9 @@ impl<'a> Evaluator<'a> {
         let placed = &self.placed[store.index()];
         if let Some(next) = placed.after(draft) {
             return Some(placed.addresses.as_ref()?[next.0 as usize].into());
+        }
+        if self.damage.follows(span) {
+            return None;
         }
         let word = self.stores[store.index()].finished.get(draft.index());
         let message = match word.is_some_and(|word| word.is_fill) {

@@ -24,6 +24,7 @@ use mltg_runtime::layout::Layout;
 use mltg_runtime::observer::{FieldEvent, Observer, WordEvent};
 use mltg_runtime::span::Span;
 
+use crate::damage::Damage;
 use crate::value::{Int, LateId, Value};
 use evaluate::Late;
 use words::{Origin, Words};
@@ -40,6 +41,8 @@ pub struct Assembler<'a> {
     deferred: Vec<messages::Deferred>,
     requests: Vec<constraints::Request>,
     log: Log,
+    /// The lines with syntax errors.
+    pub(crate) damage: Damage,
 }
 
 #[derive(Default)]
@@ -75,6 +78,7 @@ impl<'a> Assembler<'a> {
             deferred: Vec::new(),
             requests: Vec::new(),
             log: Log::default(),
+            damage: Damage::default(),
         }
     }
 
@@ -96,6 +100,11 @@ impl<'a> Assembler<'a> {
 
     pub fn error_count(&self) -> usize {
         self.log.errors
+    }
+
+    /// The text of every word, finished or not.
+    pub(crate) fn word_spans(&self) -> impl Iterator<Item = Span> {
+        self.stores.iter().flat_map(|it| it.finished.iter().map(|word| word.span).chain(it.span))
     }
 
     #[inline]

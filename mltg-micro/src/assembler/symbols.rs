@@ -150,6 +150,8 @@ impl Assembler<'_> {
 
     /// `define(name, value)`.
     pub fn define(&mut self, name: &str, value: Int, span: Span) {
+        // A repair may have made the value up.
+        let value = if self.damage.touches(span) { Int::POISONED } else { value };
         self.give_meaning(name, Meaning::Value(value), span);
     }
 

@@ -40,18 +40,23 @@ pub const KEYS: &[(&str, &str)] = &[
 
 /// A setting that is wrong, alone or beside the others.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct OutputError {
+    /// What is wrong.
     pub message: String,
+    /// A way to mend it.
     pub help: Option<String>,
     /// The key at fault, which need not have been set.
     pub key: String,
 }
 
 impl OutputError {
+    #[doc(hidden)]
     pub fn new(key: &str, message: impl Into<String>) -> Self {
         Self { message: message.into(), help: None, key: key.to_owned() }
     }
 
+    #[doc(hidden)]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self

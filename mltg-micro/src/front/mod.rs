@@ -1,0 +1,3 @@
+//! The command line of an assembler: `mltg asm` and a generated `main` alike.
+
+pub mod console;
