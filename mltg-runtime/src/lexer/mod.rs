@@ -2,6 +2,7 @@
 //! everything rare to the one careful path here: backing up, modes, long comments, errors, the end.
 
 mod careful;
+mod closer;
 mod faults;
 mod keywords;
 pub mod runs;
@@ -13,7 +14,8 @@ use std::borrow::Cow;
 pub use careful::{Careful, Lexeme};
 pub use faults::{Fault, Lexed};
 pub use keywords::Keywords;
-pub use tables::{Closer, LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
+pub use closer::Closer;
+pub use tables::{ LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
 
 use crate::source::lines::is_continuation;
 use crate::tables::Tables;

@@ -5,6 +5,30 @@ use super::vector::{self, WIDTH};
 /// The most ranges that are tested a vector at a time.
 const MOST_RANGES: usize = 6;
 
+/// Unoptimised, each vector instruction is a call, and the plain loop is quicker.
+const USES_VECTORS: bool = vector::EXISTS && cfg!(any(test, not(debug_assertions)));
+
+/// The vector at `at`, if the input holds a whole one there.
+#[inline(always)]
+fn chunk(input: &[u8], at: usize) -> Option<&[u8; WIDTH]> {
+    input.get(at..at.wrapping_add(WIDTH))?.first_chunk()
+}
+
+/// The first offset from `at` on that holds one of `bytes`, or the end of `input`.
+#[inline(always)]
+pub fn find<const N: usize>(input: &[u8], mut at: usize, bytes: [u8; N]) -> usize {
+    while USES_VECTORS && let Some(chunk) = chunk(input, at) {
+        if let Some(run) = vector::run(chunk, &bytes.map(|byte| (byte, byte)), true) {
+            return at + run;
+        }
+        at += WIDTH;
+    }
+    while at < input.len() && !bytes.contains(&input[at]) {
+        at += 1;
+    }
+    at
+}
+
 /// A set of bytes, which generated code builds as a constant.
 #[derive(Clone, Copy, Debug)]
 pub struct ByteSet {
@@ -56,9 +80,8 @@ impl ByteSet {
     /// The first offset from `at` on whose byte is not in the set, or the end of `input`.
     #[inline(always)]
     pub fn skip(&self, input: &[u8], mut at: usize) -> usize {
-        // Unoptimised, each vector instruction is a call, and the plain loop is quicker.
-        if self.count > 0 && cfg!(any(test, not(debug_assertions))) && vector::EXISTS {
-            while let Some(chunk) = input.get(at..).and_then(<[u8]>::first_chunk) {
+        if USES_VECTORS && self.count > 0 {
+            while let Some(chunk) = chunk(input, at) {
                 if let Some(run) = vector::run(chunk, &self.ranges[..self.count], self.inverted) {
                     return at + run;
                 }

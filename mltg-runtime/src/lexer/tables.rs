@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::keywords::Keywords;
+use super::{Closer, Keywords};
 use crate::tables::{Bytes, NONE, Packed, Terminal};
 
 crate::index_type! {
@@ -73,19 +73,6 @@ pub enum ModeChange {
     Pop,
 }
 
-/// The text that closes a block comment or a long token.
-#[derive(Clone, Debug)]
-pub struct Closer {
-    /// The closing text is this, then the repeated part of the opening, then `after`.
-    pub before: Bytes,
-    /// How many bytes of the opening lie before and after its repeated part, if it has one.
-    pub repeated: Option<(usize, usize)>,
-    pub after: Bytes,
-    /// Whether the opening text counts again inside.
-    pub nested: bool,
-    pub ignore_case: bool,
-}
-
 impl LexerTables {
     #[inline(always)]
     pub fn start(&self, mode: ModeId) -> LexState {
@@ -127,45 +114,5 @@ impl LexerTables {
             Some(table) => self.keywords[usize::from(table)].find(input, start, end, class),
             None => class,
         }
-    }
-}
-
-impl Closer {
-    /// The text that closes what `opening` opened.
-    pub fn closing<'a>(&'a self, opening: &[u8]) -> Cow<'a, [u8]> {
-        match self.repeated {
-            None => Cow::Borrowed(&self.before),
-            Some((head, tail)) => {
-                [&self.before, &opening[head..opening.len() - tail], &self.after].concat().into()
-            }
-        }
-    }
-
-    /// Where the token that opens with `input[start..opened]` ends, if it does.
-    pub fn end(&self, input: &[u8], start: usize, opened: usize) -> Option<usize> {
-        let opening = &input[start..opened];
-        let closing = self.closing(opening);
-        if !self.nested && !self.ignore_case {
-            return Some(
-                opened + memchr::memmem::find(&input[opened..], &closing)? + closing.len(),
-            );
-        }
-        let stands_at = |at: usize, text: &[u8]| {
-            let found = input.get(at..at + text.len());
-            found.is_some_and(|found| {
-                found == text || self.ignore_case && found.eq_ignore_ascii_case(text)
-            })
-        };
-        let (mut at, mut depth) = (opened, 1usize);
-        while depth > 0 && at < input.len() {
-            if stands_at(at, &closing) {
-                (at, depth) = (at + closing.len(), depth - 1);
-            } else if self.nested && stands_at(at, opening) {
-                (at, depth) = (at + opening.len(), depth + 1);
-            } else {
-                at += 1;
-            }
-        }
-        (depth == 0).then_some(at)
     }
 }
