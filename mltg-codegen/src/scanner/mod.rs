@@ -26,11 +26,13 @@ pub fn scan_function(code: &mut Code, tables: &LexerTables) {
         use super::__rt::lexer::{Language, ModeId, runs::ByteSet};
         use super::__rt::{tables::Terminal, token::Token};
         #[inline(never)]
-        fn by_table(input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize> {
-        Language::scan(&super::__TABLES, input, at, mode)
+        fn by_table(input: &[u8], at: usize, mode: ModeId) -> Result<(Terminal, usize, usize), u32> {
+        let token = Language::scan(&super::__TABLES, input, at, mode)?;
+        Ok((token.kind, token.span.start as usize, token.span.end as usize))
         }
         #[cfg_attr(not(debug_assertions), inline(always))]
-        pub(super) fn __scan(input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, usize> {",
+        pub(super) fn __scan(input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, u32> {
+        let (kind, start, end) = 'found: {",
     );
     let (mut room, mut sets) = (MOST_STATES, Vec::new());
     let modes = tables.starts.len();
@@ -49,9 +51,9 @@ pub fn scan_function(code: &mut Code, tables: &LexerTables) {
         }
     }
     if modes != 1 {
-        code.lines("by_table(input, at, mode)");
+        code.lines("by_table(input, at, mode)?");
     }
-    code.lines("}");
+    code.lines("};\nOk(Token::new(kind, start, end))\n}");
     for (index, ranges) in sets.iter().enumerate() {
         emit!(code, "const RUN_{index}: &ByteSet = &ByteSet::new(&{ranges:?});");
     }

@@ -7,8 +7,9 @@ use crate::code::{Code, byte_string, emit};
 
 /// How deep states may nest in the code. It also bounds the recursion here.
 const MOST_DEPTH: usize = 32;
-const BY_TABLE: &str = "return by_table(input, start, mode)";
-const GIVE_UP: &str = "return Err(start)";
+const MOST_IN_SMALL_SET: usize = 24;
+const BY_TABLE: &str = "break 'found by_table(input, start, mode)?";
+const GIVE_UP: &str = "return Err(start as u32)";
 
 pub struct Writer<'a> {
     pub code: &'a mut Code,
@@ -20,30 +21,23 @@ pub struct Writer<'a> {
 
 impl Writer<'_> {
     pub fn mode(&mut self) {
-        self.code.lines("'token: loop {");
-        let blanks = self.graph.nodes[0].edges.iter().find(|edge| self.is_run_of_blanks(edge));
-        if let Some((bytes, _)) = blanks {
-            let set = self.set(bytes);
-            emit!(self.code, "at = {set}.skip_few(input, at);");
-        }
-        self.code.lines("let start = at;");
+        self.code.lines("'token: loop {\nlet start = at;");
         self.subtree(0, 0);
         self.code.lines("}");
     }
 
-    /// Whether an edge from the first state leads to white space that is one run of its bytes.
-    fn is_run_of_blanks(&self, (bytes, target): &(Ranges, Option<usize>)) -> bool {
-        target.map(|target| &self.graph.nodes[target]).is_some_and(|node| {
-            node.edges.is_empty()
-                && node.run == *bytes
-                && self
-                    .accepted(node)
-                    .is_some_and(|pattern| (pattern.yields, pattern.closer) == (Yield::Blank, None))
-        })
-    }
-
     fn accepted(&self, node: &Node) -> Option<Pattern> {
         self.tables.accepted(node.state).copied().filter(|pattern| !pattern.is_rare())
+    }
+
+    /// Most blanks stand alone, and most runs of a small set, such as digits, are short.
+    fn tested_singly(&self, node: &Node) -> usize {
+        let size: usize = node.run.iter().map(|&(low, high)| usize::from(high - low) + 1).sum();
+        match self.accepted(node) {
+            Some(Pattern { yields: Yield::Blank, .. }) => 1,
+            _ if size <= MOST_IN_SMALL_SET => 2,
+            _ => 0,
+        }
     }
 
     fn set(&mut self, bytes: &Ranges) -> String {
@@ -80,12 +74,13 @@ impl Writer<'_> {
         let node = &self.graph.nodes[index];
         if !node.run.is_empty() {
             let set = self.set(&node.run);
-            emit!(self.code, "at = {set}.skip(input, at);");
+            emit!(self.code, "at = {set}.skip::<{}>(input, at);", self.tested_singly(node));
         }
         let (text, last) = self.forced_text(index);
         if text.len() > 1 {
             let (length, text) = (text.len(), byte_string(&text));
-            emit!(self.code, "if input[at..].first_chunk() != Some({text}) {{ {GIVE_UP}; }}");
+            let found = format!("input.get(at..at + {length})");
+            emit!(self.code, "if {found} != Some({text}) {{ {GIVE_UP}; }}");
             emit!(self.code, "at += {length};");
             return self.go(index, last, depth);
         }
@@ -151,14 +146,14 @@ impl Writer<'_> {
     fn end(&self, node: &Node) -> String {
         let Some(pattern) = self.accepted(node) else { return format!("{GIVE_UP};") };
         let closing = pattern.closer.map_or(String::new(), |closer| {
-            format!("at = super::__CLOSERS[{closer}].end(input, start, at).ok_or(start)?; ")
+            format!("at = super::__CLOSERS[{closer}].end(input, start, at).ok_or(start as u32)?; ")
         });
         let Yield::Token(class) = pattern.yields else { return closing + "continue 'token;" };
         let mut kind = format!("Terminal({})", class.0);
         if let Some(table) = pattern.keywords {
             kind = format!("super::__KEYWORDS[{table}].find(input, start, at, {kind})");
         }
-        format!("{closing}return Ok(Token::new({kind}, start, at));")
+        format!("{closing}break 'found ({kind}, start, at);")
     }
 }
 

@@ -65,22 +65,34 @@ impl<'a> Careful<'a> {
     }
 
     /// The token at `start`, or the end of the blank or comment there.
+    #[inline(always)]
+    pub fn token(&mut self, start: usize, previous: Token) -> Result<Token, u32> {
+        // Field by field, or the compiler keeps the scanner's tokens in memory to match.
+        let Token { kind, span, .. } = self.token_after(start, previous.kind, previous.span.end)?;
+        Ok(Token::new(kind, span.start as usize, span.end as usize))
+    }
+
     #[cold]
     #[inline(never)]
-    pub fn token(&mut self, start: usize, previous: Token) -> Result<Token, usize> {
+    fn token_after(
+        &mut self,
+        start: usize,
+        previous: Terminal,
+        previous_end: u32,
+    ) -> Result<Token, u32> {
         let length = self.input.len();
         if start >= length {
             let lacks_line_end =
-                |&newline: &Terminal| ![newline, Terminal::END].contains(&previous.kind);
+                |&newline: &Terminal| ![newline, Terminal::END].contains(&previous);
             let kind = self.tables.lexer.newline.filter(lacks_line_end).unwrap_or(Terminal::END);
-            return Ok(Token::new(kind, length, previous.span.end as usize));
+            return Ok(Token::new(kind, length, previous_end as usize));
         }
         match self.lexeme(start) {
             Lexeme::Match { yields, end, change } => {
                 self.change_mode(change);
                 match yields {
                     Yield::Token(kind) => Ok(Token::new(kind, start, end)),
-                    Yield::Blank | Yield::Comment => Err(end),
+                    Yield::Blank | Yield::Comment => Err(end as u32),
                 }
             }
             Lexeme::Unclosed { .. } => Ok(Token::new(self.tables.invalid(), start, length)),

@@ -37,7 +37,7 @@ impl Closer {
     }
 
     /// Where the token that opens with `input[start..opened]` ends, if it does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn end(&self, input: &[u8], start: usize, opened: usize) -> Option<usize> {
         if self.nested || self.ignore_case {
             return self.end_by_counting(input, start, opened);
@@ -64,7 +64,6 @@ impl Closer {
         }
     }
 
-    /// For a comment whose opening and closing are both fixed, and not empty.
     #[inline(never)]
     fn end_by_counting(&self, input: &[u8], start: usize, opened: usize) -> Option<usize> {
         let opening = &input[start..opened];

@@ -8,6 +8,10 @@ use crate::span::Span;
 use crate::tables::Terminal;
 use crate::token::{Token, TokenSource};
 
+/// How far to look for the body of a damaged string. With no limit, each of many bad characters in a
+/// row could look to the end of the row.
+const MOST_BYTES_BEFORE_BODY: usize = 32;
+
 /// A lexical error.
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -202,6 +206,9 @@ impl Careful<'_> {
                 && lexer.step(lexer.step(state, b' '), b' ') != LexState::DEAD
             {
                 body = lexer.destined(state).map(|pattern| (*pattern, state)).or(body);
+            }
+            if body.is_none() && at - start > MOST_BYTES_BEFORE_BODY {
+                return None;
             }
             let byte = self.input.get(at).copied().filter(|byte| !matches!(byte, b'\n' | b'\r'));
             let Some(byte) = byte else { return Some((body?.0, at, None)) };

@@ -1,6 +1,9 @@
 //! Literals that a class matches too are left out of the automaton, and found here by a hash of their
 //! length and first eight bytes. That keeps the loop over a name's letters as tight as it can be.
 
+use std::ops::Range;
+
+use super::vector::chunk;
 use crate::tables::{Bytes, Terminal};
 
 const SLOT_BYTES: usize = 16;
@@ -71,7 +74,7 @@ impl Keywords {
     }
 
     /// The keyword that `input[start..end]` spells, or else `class`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, input: &[u8], start: usize, end: usize, class: Terminal) -> Terminal {
         let length = end - start;
         let key = head(input, start, length, self.ignore_case);
@@ -85,7 +88,7 @@ impl Keywords {
                 return std::hint::select_unpredictable(matches, kind, class);
             }
             if matches
-                && (length <= 8 || self.rest_is((slot >> 96) as usize, &input[start + 8..end]))
+                && (length <= 8 || self.rest_is((slot >> 96) as usize, input, start + 8..end))
             {
                 return kind;
             }
@@ -94,7 +97,8 @@ impl Keywords {
     }
 
     #[inline(never)]
-    fn rest_is(&self, offset: usize, text: &[u8]) -> bool {
+    fn rest_is(&self, offset: usize, input: &[u8], rest: Range<usize>) -> bool {
+        let text = &input[rest];
         let rest = &self.rests[offset..offset + text.len()];
         rest == text || self.ignore_case && rest.eq_ignore_ascii_case(text)
     }
@@ -108,12 +112,23 @@ fn hash(key: u64, length: usize, multiplier: u64, bits: u32) -> usize {
 /// Up to eight of the `length` bytes at `start`, as one number.
 #[inline(always)]
 fn head(input: &[u8], start: usize, length: usize, ignore_case: bool) -> u64 {
-    let rest = &input[start..];
-    let word = match rest.first_chunk() {
-        Some(&bytes) => u64::from_le_bytes(bytes),
-        None => rest.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+    const MASKS: [u64; 9] = {
+        let (mut masks, mut length) = ([u64::MAX; 9], 0);
+        while length < 8 {
+            masks[length] = (1 << (8 * length)) - 1;
+            length += 1;
+        }
+        masks
     };
-    let word = word & u64::MAX >> (64 - 8 * length.clamp(1, 8));
+    #[cold]
+    fn near_end(input: &[u8], start: usize) -> u64 {
+        input[start..].iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+    }
+    let word = match chunk(input, start) {
+        Some(&bytes) => u64::from_le_bytes(bytes),
+        None => near_end(input, start),
+    };
+    let word = word & MASKS[length.min(8)];
     if ignore_case { to_lower_case(word) } else { word }
 }
 

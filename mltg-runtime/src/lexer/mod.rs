@@ -12,10 +12,10 @@ mod vector;
 use std::borrow::Cow;
 
 pub use careful::{Careful, Lexeme};
+pub use closer::Closer;
 pub use faults::{Fault, Lexed};
 pub use keywords::Keywords;
-pub use closer::Closer;
-pub use tables::{ LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
+pub use tables::{LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
 
 use crate::source::lines::is_continuation;
 use crate::tables::Tables;
@@ -25,8 +25,9 @@ use crate::token::{Token, TokenSource};
 pub trait Language {
     fn tables(&self) -> &Tables;
 
-    /// The next token from `at` on, or the offset from which the careful path must go on.
-    fn scan(&self, input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize>;
+    /// The next token from `at` on, or the offset from which the careful path must go on. That is a
+    /// `u32` so that it shares one field of the token; across two, the compiler packs every token.
+    fn scan(&self, input: &[u8], at: usize, mode: ModeId) -> Result<Token, u32>;
 }
 
 impl Language for Tables {
@@ -36,9 +37,11 @@ impl Language for Tables {
     }
 
     #[inline]
-    fn scan(&self, input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, usize> {
+    fn scan(&self, input: &[u8], mut at: usize, mode: ModeId) -> Result<Token, u32> {
         let lexer = &self.lexer;
-        let Some(columns) = lexer.columns_of_bytes.first_chunk::<256>() else { return Err(at) };
+        let Some(columns) = lexer.columns_of_bytes.first_chunk::<256>() else {
+            return Err(at as u32);
+        };
         let transitions = lexer.transitions.0.as_chunks::<2>().0;
         let first = lexer.start(mode);
         loop {
@@ -71,7 +74,7 @@ impl Language for Tables {
                         ));
                     }
                 }
-                _ => return Err(start),
+                _ => return Err(start as u32),
             }
         }
     }
@@ -100,11 +103,11 @@ impl<L: Language + ?Sized> TokenSource for Lexer<'_, L> {
             match self.language.scan(self.scanned, at, self.careful.mode()) {
                 Ok(token) => return token,
                 Err(start) => {
-                    let found = self.careful.token(start, previous);
+                    let found = self.careful.token(start as usize, previous);
                     self.scanned = self.careful.input_for_scanner();
                     match found {
                         Ok(token) => return token,
-                        Err(after_trivia) => at = after_trivia,
+                        Err(after_trivia) => at = after_trivia as usize,
                     }
                 }
             }

@@ -1,24 +1,19 @@
 //! Finds the end of a run of bytes, such as blanks, a name or the body of a string.
 
-use super::vector::{self, WIDTH};
+use super::vector::{self, Test, WIDTH, chunk};
 
 /// The most ranges that are tested a vector at a time.
 const MOST_RANGES: usize = 6;
+const CASE_BIT: u8 = 0x20;
 
 /// Unoptimised, each vector instruction is a call, and the plain loop is quicker.
 const USES_VECTORS: bool = vector::EXISTS && cfg!(any(test, not(debug_assertions)));
-
-/// The vector at `at`, if the input holds a whole one there.
-#[inline(always)]
-fn chunk(input: &[u8], at: usize) -> Option<&[u8; WIDTH]> {
-    input.get(at..at.wrapping_add(WIDTH))?.first_chunk()
-}
 
 /// The first offset from `at` on that holds one of `bytes`, or the end of `input`.
 #[inline(always)]
 pub fn find<const N: usize>(input: &[u8], mut at: usize, bytes: [u8; N]) -> usize {
     while USES_VECTORS && let Some(chunk) = chunk(input, at) {
-        if let Some(run) = vector::run(chunk, &bytes.map(|byte| (byte, byte)), true) {
+        if let Some(run) = vector::run(chunk, &bytes.map(|byte| Test::range(byte, byte)), true) {
             return at + run;
         }
         at += WIDTH;
@@ -34,7 +29,7 @@ pub fn find<const N: usize>(input: &[u8], mut at: usize, bytes: [u8; N]) -> usiz
 pub struct ByteSet {
     members: [bool; 256],
     /// The first `count` are the members, or if `inverted` the others. With none, no vector is used.
-    ranges: [(u8, u8); MOST_RANGES],
+    ranges: [Test; MOST_RANGES],
     count: usize,
     inverted: bool,
 }
@@ -53,8 +48,12 @@ impl ByteSet {
             index += 1;
         }
         // Of a set and its complement, the one without the last byte has no more ranges.
-        let mut set =
-            Self { members, ranges: [(0, 0); MOST_RANGES], count: 0, inverted: members[255] };
+        let mut set = Self {
+            members,
+            ranges: [Test::range(0, 0); MOST_RANGES],
+            count: 0,
+            inverted: members[255],
+        };
         let mut byte = 0;
         while byte < 255 {
             if members[byte] != set.inverted {
@@ -62,24 +61,55 @@ impl ByteSet {
                     if set.count == MOST_RANGES {
                         return Self { count: 0, ..set };
                     }
-                    set.ranges[set.count].0 = byte as u8;
+                    set.ranges[set.count].low = byte as u8;
                     set.count += 1;
                 }
-                set.ranges[set.count - 1].1 = byte as u8;
+                set.ranges[set.count - 1].high = byte as u8;
             }
             byte += 1;
         }
-        set
+        set.fold_cases()
+    }
+
+    /// Makes one test of two ranges that differ only as the two cases of letters do.
+    const fn fold_cases(mut self) -> Self {
+        let mut pair = 0;
+        while pair < self.count * self.count {
+            let (first, second) = (pair / self.count, pair % self.count);
+            let (upper, lower) = (self.ranges[first], self.ranges[second]);
+            if upper.low >> 5 == 2
+                && upper.high >> 5 == 2
+                && lower.low == upper.low | CASE_BIT
+                && lower.high == upper.high | CASE_BIT
+            {
+                self.ranges[second].set_bits = CASE_BIT;
+                self.count -= 1;
+                self.ranges[first] = self.ranges[self.count];
+                break;
+            }
+            pair += 1;
+        }
+        self
     }
 
     #[inline(always)]
-    fn has_byte_at(&self, input: &[u8], at: usize) -> bool {
+    pub fn has_byte_at(&self, input: &[u8], at: usize) -> bool {
         at < input.len() && self.members[input[at] as usize]
     }
 
     /// The first offset from `at` on whose byte is not in the set, or the end of `input`.
-    #[inline(always)]
-    pub fn skip(&self, input: &[u8], mut at: usize) -> usize {
+    ///
+    /// The first `SINGLY` bytes are tested one by one: for a short run a branch, which the processor
+    /// guesses, is quicker than a vector, which it must wait for.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip<const SINGLY: usize>(&self, input: &[u8], mut at: usize) -> usize {
+        let after_single = at + SINGLY;
+        while at != after_single {
+            if !self.has_byte_at(input, at) {
+                return at;
+            }
+            at += 1;
+        }
         if USES_VECTORS && self.count > 0 {
             while let Some(chunk) = chunk(input, at) {
                 if let Some(run) = vector::run(chunk, &self.ranges[..self.count], self.inverted) {
@@ -87,29 +117,31 @@ impl ByteSet {
                 }
                 at += WIDTH;
             }
+            std::hint::cold_path();
         }
         while self.has_byte_at(input, at) {
             at += 1;
         }
         at
     }
-
-    /// The same, for runs that are mostly empty or one byte long.
-    #[inline(always)]
-    pub fn skip_few(&self, input: &[u8], at: usize) -> usize {
-        if !self.has_byte_at(input, at) {
-            at
-        } else if !self.has_byte_at(input, at + 1) {
-            at + 1
-        } else {
-            self.skip(input, at + 2)
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn finds_a_byte_at_every_alignment_and_at_the_end() {
+        for length in 0..4 * WIDTH {
+            for place in 0..=length {
+                let mut input = vec![b'.'; length];
+                input[place..].fill(b"x\xff"[place % 2]);
+                for at in 0..=place {
+                    assert_eq!(find(&input, at, *b"x\xff"), place);
+                }
+            }
+        }
+    }
 
     #[test]
     fn agrees_with_a_plain_loop_at_every_alignment_and_at_the_end() {
@@ -119,20 +151,26 @@ mod tests {
             borders.sort_unstable();
             let mut ranges: Vec<_> = borders.chunks(2).map(|pair| (pair[0], pair[1])).collect();
             ranges.extend([(0, 0), (255, 255), (10, 10)].into_iter().filter(|_| random.bool()));
+            if round % 3 == 0 {
+                let (low, high) = (random.u8(0x40..0x50), random.u8(0x50..0x60));
+                ranges = vec![(b'0', b'9'), (low, high), (low + 32, high + 32 - round as u8 % 2)];
+                ranges.extend(random.bool().then_some((128, 255)));
+            }
             let has = |byte: &u8| ranges.iter().any(|&(low, high)| (low..=high).contains(byte));
             let (members, others): (Vec<u8>, Vec<u8>) = (0..=255).partition(has);
             let set = ByteSet::new(&ranges);
             for byte in 0..=255 {
-                assert_eq!(set.skip(&[byte; WIDTH], 0), if has(&byte) { WIDTH } else { 0 });
+                assert_eq!(set.skip::<0>(&[byte; WIDTH], 0), if has(&byte) { WIDTH } else { 0 });
             }
             for length in 0..3 * WIDTH {
                 let mut input: Vec<u8> =
                     (0..length).filter_map(|_| random.choice(&members).copied()).collect();
                 input.extend((0..random.usize(..2 * WIDTH)).filter_map(|_| random.choice(&others)));
                 for at in 0..=length {
-                    assert_eq!(set.skip(&input, at), length, "{ranges:?}");
-                    assert_eq!(set.skip(&input[..length], at), length);
-                    assert_eq!(set.skip_few(&input, at), length);
+                    assert_eq!(set.skip::<0>(&input, at), length, "{ranges:?}");
+                    assert_eq!(set.skip::<0>(&input[..length], at), length);
+                    assert_eq!(set.skip::<2>(&input, at), length);
+                    assert_eq!(set.skip::<2>(&input[..length], at), length);
                 }
             }
         }
