@@ -15,7 +15,7 @@ use writer::Writer;
 /// The most states that become code, over all modes. The table scans for the others.
 const MOST_STATES: usize = 500;
 
-/// Writes `fn __scan(input: &[u8], at: usize, mode: ModeId) -> Result<Token, usize>`, which does what
+/// Writes `fn __scan(input: &[u8], at: usize, mode: ModeId) -> Result<Token, u32>`, which does what
 /// `Language::scan` asks. The module must hold `static __TABLES: Tables`, and the items of [`tables`].
 pub fn scan_function(code: &mut Code, tables: &LexerTables) {
     // A module of its own keeps the user's names away from `Some`, `Ok` and the variables.
