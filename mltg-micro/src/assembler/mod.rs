@@ -9,6 +9,7 @@ mod evaluate;
 mod messages;
 mod operators;
 pub(crate) mod row;
+pub mod script;
 pub(crate) mod symbols;
 pub(crate) mod words;
 
