@@ -20,6 +20,8 @@ pub mod image;
 pub mod place;
 #[doc(hidden)]
 pub mod value;
+#[doc(hidden)]
+pub mod views;
 
 #[doc(hidden)]
 pub use assembler::Assembler;

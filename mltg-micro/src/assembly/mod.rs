@@ -118,6 +118,11 @@ impl Assembly {
         export::constants(&constants, language)
     }
 
+    /// Each word with its address, its fields and its source line, as text for people.
+    pub fn listing(&self) -> String {
+        crate::views::listing(self)
+    }
+
     pub(crate) fn label_by_id(&self, id: SymbolId) -> Option<Label<'_>> {
         let symbols = &self.finished.symbols;
         let Meaning::Label(store, _) = symbols.all[id.index()].meaning else { return None };

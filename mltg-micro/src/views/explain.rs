@@ -1,0 +1,154 @@
+//! Who set each field of one word.
+
+use mltg_runtime::layout::arithmetic::numeral;
+use mltg_runtime::layout::{FieldId, MAX_LIMBS, Placement, StoreId};
+use mltg_runtime::source::Place;
+use mltg_runtime::span::Span;
+use mltg_runtime::suggest::did_you_mean;
+
+use super::causes::{Cause, Causes, value_text};
+use super::{address_text, hex, listing, quoted, table};
+use crate::{Assembly, Store};
+
+/// The word that `at` means: `LABEL`, `LABEL+2`, `0x1f`, or `opcode=3,step=2` in a decoded store.
+/// A label knows its store; the others are in `store`, or else the first.
+pub fn address_named<'a>(
+    assembly: &'a Assembly,
+    store: Option<StoreId>,
+    at: &str,
+) -> Result<(Store<'a>, usize), String> {
+    let label = |name: &str| assembly.label_by_id(assembly.finished.symbols.find(name.trim())?);
+    let with_offset = || {
+        let (name, offset) = at.rsplit_once('+')?;
+        Some((label(name)?, numeral(offset.trim()).ok()?))
+    };
+    let usual = assembly.store_by_id(store.unwrap_or_default());
+    let (found, address) = match label(at).map(|label| (label, 0)).or_else(with_offset) {
+        Some((label, offset)) => {
+            let own = assembly.store(label.store).unwrap_or(usual);
+            if store.is_some_and(|store| store != own.id) {
+                return Err(format!("`{}` is a label of the store `{}`", label.name, label.store));
+            }
+            (own, offset.saturating_add(label.address as i128))
+        }
+        None if at.contains('=') => (usual, by_fields(usual, at)?),
+        None if at.starts_with(|c: char| c.is_ascii_digit()) => (usual, numeral(at)?),
+        None => {
+            let near = did_you_mean(at, assembly.labels().map(|label| label.name));
+            return Err(format!(
+                "unknown label `{at}`{}",
+                near.map_or(String::new(), |it| format!("; {it}"))
+            ));
+        }
+    };
+    match usize::try_from(address) {
+        Ok(address) if address < found.size() => Ok((found, address)),
+        _ => Err(format!(
+            "address {address} is outside the store `{}`, whose addresses are 0 to {}",
+            found.name(),
+            found.size() - 1
+        )),
+    }
+}
+
+/// The address at which the address fields have these values, and the others 0.
+fn by_fields(store: Store<'_>, values: &str) -> Result<i128, String> {
+    let mut row = [0; MAX_LIMBS];
+    for part in values.split(',') {
+        let (name, value) =
+            part.split_once('=').ok_or(format!("expected `FIELD=VALUE`, found `{part}`"))?;
+        let mut fields = store.assembly.layout().fields_of(store.id).map(|(_, field)| field);
+        let unknown =
+            format!("the store `{}` has no address field `{}`", store.name(), name.trim());
+        let field =
+            fields.find(|field| field.is_address && field.name == name.trim()).ok_or(unknown)?;
+        let value = numeral(value.trim())?;
+        if !field.fits(value) {
+            return Err(format!(
+                "{value} does not fit `{}`, which has {}",
+                field.name,
+                field.capacity()
+            ));
+        }
+        field.write(&mut row, value);
+    }
+    store.shape().decode(&mut row);
+    Ok(row[store.shape().limbs()].into())
+}
+
+pub fn explain(store: Store<'_>, address: usize) -> String {
+    let (assembly, shape, row) = (store.assembly, store.shape(), store.row(address));
+    let word = hex(store.image().word(address), shape.width);
+    let mut text = format!("{}[0x{}] = 0x{word}", shape.name, address_text(shape, address));
+    for label in assembly.labels().filter(|it| it.address == address && it.store == shape.name) {
+        text += &format!(", label `{}`", quoted(label.name.as_bytes()));
+    }
+    text += match (store.is_used(address), store.span(address)) {
+        (true, _) => "\n",
+        (false, Some(_)) => ", unused: it holds the fill word\n",
+        (false, None) => ", unused\n",
+    };
+    for (line, source) in store.span(address).map_or(vec![], |span| listing::lines(assembly, span))
+    {
+        text += &format!("  {line}  {source}\n");
+    }
+    let causes = Causes::new(store, store.draft(address));
+    let mut rows = vec![["field", "bits", "value", "in the image", "set by"].map(String::from)];
+    let mut image = row;
+    shape.decode(&mut image);
+    for (id, field) in assembly.layout().fields_of(store.id) {
+        let bits = field.pieces.iter().rev().flat_map(|piece| {
+            let own = (0..64).rev().filter(|bit| piece.mask >> bit & 1 == 1);
+            own.map(|bit| if image[piece.limb] >> bit & 1 == 1 { '1' } else { '0' })
+        });
+        let bits = bits.collect::<String>() + if field.active_low { " (active low)" } else { "" };
+        let side = if field.is_address { "address " } else { "" };
+        let place = format!("{side}{}", assembly.layout().bits_text(id));
+        let mut left = [quoted(field.name.as_bytes()), place, value_text(field, &row), bits];
+        for reason in reasons(store, &causes, id) {
+            let [name, place, value, bits] = std::mem::take(&mut left);
+            rows.push([name, place, value, bits, reason]);
+        }
+    }
+    text.push('\n');
+    table(&mut text, &rows);
+    text
+}
+
+/// One line or more.
+fn reasons(store: Store<'_>, causes: &Causes<'_>, id: FieldId) -> Vec<String> {
+    let layout = store.assembly.layout();
+    let is_address = layout.field(id).is_address && store.shape().placement == Placement::Decoded;
+    let fixed = |text: &str| vec![text.to_owned()];
+    match causes.of(id) {
+        Cause::Source => {
+            causes.settings(id).flat_map(|it| origins(store.assembly, it.span)).collect()
+        }
+        Cause::ComputedDefault => fixed("its default, computed for this word"),
+        Cause::ConstantDefault => fixed("its default"),
+        Cause::Parity => fixed("the parity of the word"),
+        Cause::Overlap => causes
+            .overlapping(id)
+            .map(|other| {
+                format!("`{}`, which overlaps it", quoted(layout.field(other).name.as_bytes()))
+            })
+            .collect(),
+        Cause::Nothing if is_address => fixed("nothing: the word is for every value"),
+        Cause::Nothing => fixed("nothing"),
+    }
+}
+
+/// The text at `span`, and then the macros that it came through, from the outside in.
+fn origins(assembly: &Assembly, span: Span) -> Vec<String> {
+    let (source, origin) = (assembly.source(), assembly.source().origin(span));
+    let text = |place: Place| quoted(&source.file(place.file).bytes()[place.span.range()]);
+    let at = |place: Place| {
+        let file = source.file(place.file);
+        let (line, column) = file.position(place.span.start as usize);
+        format!("`{}` at {}:{line}:{column}", text(place), quoted(file.name().as_bytes()))
+    };
+    let macros = origin.definitions.iter().rev();
+    let macros =
+        macros.map(|&(name, place)| format!("  through {}, in `{}`", at(place), text(name)));
+    [at(origin.place)].into_iter().chain(macros).collect()
+}
