@@ -61,6 +61,14 @@ impl TokenSet {
         added != 0
     }
 
+    pub fn meets(&self, other: &Self) -> bool {
+        let (own, other, mut index) = (self.0.as_slice(), other.0.as_slice(), 0);
+        while index < own.len() && own[index] & other[index] == 0 {
+            index += 1;
+        }
+        index < own.len()
+    }
+
     pub fn keep(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own &= other);
     }

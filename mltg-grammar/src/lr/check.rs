@@ -6,7 +6,7 @@ use mltg_runtime::diagnostic::Diagnostic;
 
 use super::deepen::Choice;
 use super::grammar::Draft;
-use super::{Automaton, Explanation, explain};
+use super::{Automaton, Explanation};
 use crate::bnf::{Bnf, Expect, Production};
 use crate::report::{Report, error, warning};
 
@@ -21,7 +21,9 @@ impl Automaton {
             report.add(wrong_count(expect, found));
         }
         if found.0 > expected.0 || found.1 > expected.1 {
-            return explain::conflicts(self, bnf, report);
+            let explanations = self.explain(bnf);
+            explanations.iter().for_each(|it| report.add(it.diagnostic.clone()));
+            return explanations;
         }
         match self.loop_error(bnf) {
             Some(diagnostic) => report.add(diagnostic),

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use mltg_runtime::tables::{CompressedMoves, DenseMoves, MoveCodes, Moves, NONE};
 
 use super::bits::TokenSet;
-use super::simulate::Interner;
+use super::intern::Interner;
 use crate::bnf::Terminal;
 
 /// Sets are numbered in 16 bits.

@@ -1,13 +1,14 @@
 //! Decides, by further tokens, a state and token that are in conflict or under a long condition.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::bits::TokenSet;
 use super::grammar::{Grammar, Prod, Sym};
+use super::intern::{Interner, Map};
 use super::lr0::{Lr0Id, State};
 use super::precedence::Candidates;
-use super::simulate::{Budget, Config, Exhausted, Frontier, Interner, Simulation};
+use super::simulate::{Budget, Config, Exhausted, Frontier, Simulation};
 use crate::bnf::{Bnf, Terminal};
 
 /// Steps of simulation for one state and token, and for a whole grammar.
@@ -62,7 +63,7 @@ pub struct Deepener<'a> {
     seen: Vec<Terminal>,
     /// The most tokens to use; `None` settles as yacc does.
     ceiling: Option<usize>,
-    frontiers: HashMap<(Option<Prod>, Vec<Terminal>), Rc<Frontier>>,
+    frontiers: Map<(Option<Prod>, Vec<Terminal>), Rc<Frontier>>,
     /// The moves that were in conflict when they were settled.
     settled: BTreeSet<Option<Prod>>,
 }
@@ -80,7 +81,7 @@ impl<'a> Deepener<'a> {
             state: Lr0Id(0),
             seen: Vec::new(),
             ceiling: None,
-            frontiers: HashMap::new(),
+            frontiers: Map::default(),
             settled: BTreeSet::new(),
         }
     }

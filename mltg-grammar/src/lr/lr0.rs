@@ -1,9 +1,8 @@
 //! The LR(0) automaton.
 
-use std::collections::HashMap;
-
 use super::bits::TokenSet;
 use super::grammar::{Grammar, Item, Prod, Sym};
+use super::intern::Map;
 use crate::bnf::Terminal;
 
 pub const MOST_STATES: usize = 200_000;
@@ -31,6 +30,11 @@ pub struct Reduction {
 }
 
 impl State {
+    /// The symbol by which it is entered, unless it is a start.
+    pub fn entry(&self, grammar: &Grammar) -> Option<Sym> {
+        grammar.items[self.kernel[0].index().checked_sub(1)?].1
+    }
+
     pub fn gotos(&self) -> &[(Sym, Lr0Id)] {
         &self.transitions[self.token_transitions..]
     }
@@ -104,7 +108,7 @@ impl<'a> Closure<'a> {
 struct Kernels {
     list: Vec<Vec<Item>>,
     single: Vec<Option<Lr0Id>>,
-    several: HashMap<Vec<Item>, Lr0Id>,
+    several: Map<Vec<Item>, Lr0Id>,
 }
 
 impl Kernels {
@@ -132,7 +136,7 @@ impl Kernels {
 /// The states, those of the start symbols first; or nothing past [`MOST_STATES`].
 pub fn states(grammar: &Grammar) -> Option<Vec<State>> {
     let single = vec![None; grammar.items.len()];
-    let mut kernels = Kernels { list: Vec::new(), single, several: HashMap::new() };
+    let mut kernels = Kernels { list: Vec::new(), single, several: Map::default() };
     for start in &grammar.starts {
         let productions = grammar.alternatives[start.index()].iter();
         let mut kernel: Vec<_> = productions.map(|&id| grammar.production(id).first_item).collect();

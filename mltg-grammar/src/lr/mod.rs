@@ -2,7 +2,8 @@
 //!
 //! `grammar` and `left` resolve left conditions; `lr0` and `lalr` build the automaton, with the
 //! right conditions of one token; `precedence` and then `deepen` decide what is left; `encode` and
-//! `compress` lay the tables out. `check` and `explain` write the messages.
+//! `compress` lay the tables out. `check` and `explain` write the messages, and `inspect` and
+//! `print` show the automaton.
 
 mod bits;
 mod check;
@@ -11,11 +12,16 @@ mod deepen;
 mod encode;
 mod explain;
 mod grammar;
+mod inspect;
+mod intern;
 mod lalr;
 mod left;
 mod loops;
 mod lr0;
+mod names;
 mod precedence;
+mod print;
+mod sets;
 mod simulate;
 
 use std::collections::BTreeMap;
@@ -23,11 +29,13 @@ use std::collections::BTreeMap;
 use mltg_runtime::diagnostic::Diagnostic;
 use mltg_runtime::tables::{MoveCodes, Moves, Outline, Packed, Rows};
 
-use self::deepen::{Choice, Deepener, LookNode, Undecided};
-pub use self::explain::{Explanation, Verdict};
+use self::deepen::{Choice, Deepener, LookNode};
+pub use self::explain::{Explanation, Reading, Verdict};
 use self::grammar::{Grammar, Sym};
+pub use self::inspect::{RuleSets, StateView};
 use self::lr0::{Closure, Lr0Id, State};
 use self::precedence::Candidates;
+pub use self::print::dot;
 use crate::bnf::{Bnf, BnfId, Terminal};
 use crate::report::{Fallible, error};
 
@@ -55,8 +63,9 @@ pub struct Conflict {
     pub shifts: Vec<BnfId>,
     pub token: Terminal,
     state: Lr0Id,
+    /// The moves in conflict, and those before long conditions struck some.
     candidates: Candidates,
-    undecided: Undecided,
+    contenders: Candidates,
 }
 
 /// The parser's part of `Tables`.
@@ -95,9 +104,11 @@ impl Automaton {
                 for (token, candidates) in tokens {
                     let cell = (state, token);
                     let decided = deepener.decide(cell, &candidates, bnf.lookahead);
-                    let choice = decided.unwrap_or_else(|undecided| {
-                        let (choice, candidates) = deepener.settle(cell, &candidates);
-                        conflicts.push(Conflict::new(&grammar, items, cell, candidates, undecided));
+                    let choice = decided.unwrap_or_else(|_| {
+                        let (choice, left) = deepener.settle(cell, &candidates);
+                        if left.count() > 1 {
+                            conflicts.push(Conflict::new(&grammar, items, cell, left, candidates));
+                        }
                         choice
                     });
                     decisions.insert(cell, choice);
@@ -156,7 +167,7 @@ impl Conflict {
         items: &[grammar::Item],
         (state, token): (Lr0Id, Terminal),
         candidates: Candidates,
-        undecided: Undecided,
+        contenders: Candidates,
     ) -> Self {
         let origin = |id| grammar.production(id).origin;
         let items = items.iter().map(|item| grammar.items[item.index()]);
@@ -165,7 +176,7 @@ impl Conflict {
         shifts.sort_unstable();
         shifts.dedup();
         let reduces = candidates.reduces.iter().filter_map(|&id| origin(id)).collect();
-        Self { reduces, shifts, token, state, candidates, undecided }
+        Self { reduces, shifts, token, state, candidates, contenders }
     }
 }
 

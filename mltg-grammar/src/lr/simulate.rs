@@ -2,13 +2,13 @@
 //! can follow a move. After Charles, "A Practical Method for Constructing Efficient LALR(k) Parsers
 //! with Automatic Error Recovery" (1991).
 
+use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, VecDeque};
-use std::hash::Hash;
 use std::rc::Rc;
 
 use super::bits::TokenSet;
 use super::grammar::{Grammar, Prod, Sym};
+use super::intern::{Interner, Map};
 use super::lr0::{Lr0Id, State};
 use crate::bnf::Terminal;
 
@@ -22,27 +22,6 @@ impl Budget {
     pub fn spend(&mut self, work: usize) -> Result<(), Exhausted> {
         self.0 = self.0.saturating_sub(work);
         if self.0 == 0 { Err(Exhausted) } else { Ok(()) }
-    }
-}
-
-/// Gives equal values equal numbers.
-pub struct Interner<T> {
-    pub values: Vec<T>,
-    numbers: HashMap<T, u32>,
-}
-
-impl<T> Default for Interner<T> {
-    fn default() -> Self {
-        Self { values: Vec::new(), numbers: HashMap::new() }
-    }
-}
-
-impl<T: Clone + Eq + Hash> Interner<T> {
-    pub fn number(&mut self, value: T) -> u32 {
-        *self.numbers.entry(value).or_insert_with_key(|value| {
-            self.values.push(value.clone());
-            self.values.len() as u32 - 1
-        })
     }
 }
 
@@ -69,7 +48,7 @@ pub struct Simulation<'a> {
     stacks: Interner<(Option<StackId>, Lr0Id)>,
     bans: Interner<Vec<&'a [Terminal]>>,
     /// The stacks after a reduction that takes so many states from below a known one.
-    landings: HashMap<(Lr0Id, usize, Sym), Rc<[StackId]>>,
+    landings: Map<(Lr0Id, usize, Sym), Rc<[StackId]>>,
     pub budget: Budget,
 }
 
@@ -105,7 +84,7 @@ impl<'a> Simulation<'a> {
     pub fn close(&mut self, configs: &[Config], tokens: &TokenSet) -> Result<Frontier, Exhausted> {
         let mut reached: Frontier =
             configs.iter().map(|&config| (config, tokens.clone())).collect();
-        let mut places: HashMap<Config, usize> = configs.iter().copied().zip(0..).collect();
+        let mut places: Map<Config, usize> = configs.iter().copied().zip(0..).collect();
         let mut open = VecDeque::from_iter(0..reached.len());
         while let Some(index) = open.pop_front() {
             let config = reached[index].0;
@@ -174,7 +153,23 @@ impl<'a> Simulation<'a> {
 
     fn goto(&mut self, stack: StackId, left: Sym) -> Option<StackId> {
         let target = self.states[self.stacks.values[stack.index()].1.index()].target(left)?;
-        Some(self.push(Some(stack), target))
+        let is_cycle = self.grammar.is_nullable(left) && self.has_emptily_left(stack, target);
+        Some(self.push((!is_cycle).then_some(stack), target))
+    }
+
+    /// Whether only symbols that can be empty lie above `state`. Such a stack could grow for ever,
+    /// so its lower part is forgotten. No k is enough for that grammar anyway.
+    fn has_emptily_left(&self, stack: StackId, state: Lr0Id) -> bool {
+        let mut next = Some(stack);
+        while let Some(stack) = next {
+            let (below, top) = self.stacks.values[stack.index()];
+            if top == state {
+                return true;
+            }
+            let entry = self.states[top.index()].entry(self.grammar);
+            next = below.filter(|_| entry.is_some_and(|symbol| self.grammar.is_nullable(symbol)));
+        }
+        false
     }
 
     fn reduce(&mut self, config: Config, id: Prod) -> Result<Vec<Config>, Exhausted> {

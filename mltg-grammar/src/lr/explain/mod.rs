@@ -1,23 +1,55 @@
 //! Says what causes conflicts, in the user's own rules.
+//!
+//! `causes` groups them. `judge` gives each group a verdict, with examples from `context` and
+//! `ambiguity`. `message`, `draw` and `mends` write it down.
+
+mod ambiguity;
+mod causes;
+mod context;
+mod derivation;
+mod draw;
+mod facts;
+mod forms;
+mod judge;
+mod mends;
+mod message;
 
 use mltg_runtime::diagnostic::Diagnostic;
 
+use self::facts::Facts;
+use self::judge::Judge;
 use super::Automaton;
+use super::names::Names;
 use crate::bnf::Bnf;
-use crate::report::{Report, error};
 
 /// One cause of conflicts, in the user's terms.
 pub struct Explanation {
     pub diagnostic: Diagnostic,
     /// `shift/reduce` or `reduce/reduce`.
     pub kind: &'static str,
+    /// How many pairs of a state and a token have this cause.
+    pub count: usize,
     /// The first tokens of the conflicts with this cause, as the description spells them.
     pub tokens: Vec<String>,
     /// The names of the rules whose alternatives compete.
     pub rules: Vec<String>,
-    /// A shortest input that reaches the conflict, with `•` at the point of choice.
+    /// A shortest input that reaches the conflict, with `•` at the point of choice. It is a whole
+    /// sentence if it is ambiguous, and empty if none was found.
     pub example: String,
+    /// The first is the one that yacc takes.
+    pub readings: [Reading; 2],
     pub verdict: Verdict,
+    pub mends: Vec<String>,
+}
+
+/// One of the moves between which the parser cannot choose.
+pub struct Reading {
+    /// Such as "end `Expr`".
+    pub choice: String,
+    /// A sentence in which this move is right.
+    pub input: Option<String>,
+    /// Its derivation near the point of choice, drawn on several lines.
+    pub derivation: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,18 +75,21 @@ impl Verdict {
     }
 }
 
-pub fn conflicts(automaton: &Automaton, bnf: &Bnf, report: &mut Report) -> Vec<Explanation> {
-    let explanations = automaton.conflicts.iter().map(|conflict| {
-        let kind = if conflict.candidates.shifts { "shift/reduce" } else { "reduce/reduce" };
-        let token = bnf.terminals[conflict.token.index()].spelling.clone();
-        let involved = conflict.reduces.iter().chain(&conflict.shifts);
-        let involved: Vec<_> = involved.map(|id| &bnf.productions[id.index()]).collect();
-        let rules = involved.iter().map(|p| bnf.rule_names[p.owner.index()].clone()).collect();
-        let diagnostic = error(involved[0].span, format!("{kind} conflict on {token}"))
-            .with_note(format!("state {}: {:?}", conflict.state.0, conflict.undecided));
-        report.add(diagnostic.clone());
-        let (example, verdict) = (String::new(), Verdict::NotShown);
-        Explanation { diagnostic, kind, tokens: vec![token], rules, example, verdict }
-    });
-    explanations.collect()
+struct Writer<'a> {
+    facts: &'a Facts<'a>,
+    names: Names<'a>,
+}
+
+impl Automaton {
+    /// Explains every conflict, also those that `#![expect]` accepts: one explanation a cause.
+    pub fn explain(&self, bnf: &Bnf) -> Vec<Explanation> {
+        if self.conflicts.is_empty() {
+            return Vec::new();
+        }
+        let facts = Facts::new(self);
+        let writer = Writer { facts: &facts, names: Names { bnf, grammar: &self.grammar } };
+        let mut judge = Judge::new(bnf, &facts);
+        let causes = causes::group(bnf, &facts, &self.conflicts);
+        causes.iter().map(|cause| writer.explanation(cause, &judge.judge(cause))).collect()
+    }
 }
