@@ -1,0 +1,10 @@
+//! The parse tables against slow references, and the messages about conflicts.
+
+mod canonical;
+mod explanations;
+mod inspection;
+mod notation;
+mod parser;
+mod properties;
+mod random;
+mod trees;
