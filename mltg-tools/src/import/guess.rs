@@ -54,7 +54,8 @@ pub fn aliased_text(token: &Token) -> Option<&str> {
     let text = quoted.unwrap_or(alias);
     let has_letters = text.contains(char::is_alphanumeric);
     let describes = text.starts_with(['<', '[']) || text.contains("...") || text.contains('…');
-    let is_description = has_letters && (token.is_typed || describes || Role::of(text).is_some());
+    let is_valued = token.is_typed && text.contains(char::is_lowercase);
+    let is_description = has_letters && (is_valued || describes || Role::of(text).is_some());
     let is_one_word = !text.is_empty() && !text.contains(char::is_whitespace);
     (is_one_word && (quoted.is_some() || !is_description)).then_some(text)
 }

@@ -125,6 +125,9 @@ impl<'a> Converter<'a> {
             // Literals need no rule, and a stray character is an error anyway.
             return Ok(());
         }
+        if tokens.is_empty() && !effect.tokens.is_empty() {
+            return Err("no rule of the grammar uses its token".into());
+        }
         if !effect.returns && (effect.reads || effect.enters.is_some()) {
             return forms.iter().try_for_each(|form| self.opening(rule, effect, form));
         }
@@ -184,14 +187,16 @@ impl<'a> Converter<'a> {
             return Ok(());
         }
         let usual = USUAL_COMMENTS.iter().find(|(open, _)| form.whole_text() == Some(open));
-        self.lexer.trivia.push(match (usual, effect.enters) {
+        let comment = match (usual, effect.enters) {
             (Some(&(open, Some(close))), _) if effect.enters.is_none() || open == "/*" => {
                 Trivia::BlockComment { open: open.into(), close: close.into(), is_nested: false }
             }
             (Some(&(open, None)), None) => Trivia::LineComment(open.into()),
             (_, Some(state)) => return Err(format!("it enters the start condition `{state}`")),
             (_, None) => return Err("its action reads on by itself".into()),
-        });
+        };
+        self.lexer.trivia.push(comment);
+        self.lose(rule, "code looks for its end, and it is taken for the usual comment".into());
         Ok(())
     }
 
@@ -208,9 +213,11 @@ impl<'a> Converter<'a> {
             } else if effect.returns {
                 return None;
             } else {
-                is_nested |= rule.pattern == opener.pattern
+                let forms = self.forms(rule);
+                let reopens = |form: &Form| form.regex.starts_with(&opening.regex);
+                is_nested |= forms.iter().flatten().any(reopens)
                     && (effect.enters.is_some() || rule.action.contains('+'));
-                inside.push(self.forms(rule));
+                inside.push(forms);
             }
         }
         let (closing, effect) = exits.first()?;
@@ -227,6 +234,7 @@ impl<'a> Converter<'a> {
             self.lexer.trivia.push(Trivia::BlockComment { open, close, is_nested });
             return Some(());
         }
+        let is_nested = is_nested && opening.text != closing.text;
         let (&[token], false) = (&effect.tokens[..], is_nested) else { return None };
         let inside = inside.into_iter().collect::<Outcome<Vec<_>>>().ok()?.concat();
         let form = quoted(opening, &inside, closing.whole_text()?)?;

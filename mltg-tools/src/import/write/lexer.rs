@@ -18,10 +18,9 @@ fn raw(regex: &str) -> String {
 }
 
 fn written(form: &Form) -> String {
-    // Exact text with brackets or repetition marks would be taken for a slip.
-    let is_plain = |text: &&str| {
-        !form.is_caseless && (text.len() < 2 || !text.contains(['[', ']', '*', '+', '\\', '-']))
-    };
+    // `mltg check` warns of exact text that looks like a pattern.
+    let signs = ["]", ")+", ")*", ".*", ".+", "\\", "a-z", "0-9"];
+    let is_plain = |text: &&str| !form.is_caseless && !signs.iter().any(|sign| text.contains(sign));
     let opening = form.text.as_deref().filter(is_plain).map_or_else(|| raw(&form.regex), string);
     match &form.until {
         Some(until) => format!("{opening} until {}", string(until)),
