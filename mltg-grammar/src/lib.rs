@@ -4,10 +4,16 @@
 #![doc(hidden)]
 
 pub mod bnf;
+pub mod description;
+pub mod grammar;
 pub mod hardware;
 pub mod lexicon;
+pub mod lower;
 pub mod lr;
 pub mod read;
 pub mod report;
+mod resolve;
 pub mod script;
+pub mod sort;
+pub mod spell;
 pub mod types;

@@ -39,6 +39,8 @@ pub mod suggest;
 pub mod tables;
 #[doc(hidden)]
 pub mod token;
+#[doc(hidden)]
+pub mod tree;
 
 pub use diagnostic::{Edit, EditKind, ErrorKind, Severity};
 pub use errors::{Error, Errors};

@@ -113,3 +113,21 @@ pub fn text<'a, T: Text + ?Sized>(
 pub fn is_made_up<T: Text + ?Sized>(input: &T, token: &T) -> bool {
     !input.as_ref().as_ptr_range().contains(&token.as_ref().as_ptr())
 }
+
+/// Where `token`, which [`text`] gave, lies in `input`; or `otherwise` if it was made up.
+#[inline]
+pub fn span_of<T: Text + ?Sized>(input: &T, token: &T, otherwise: Span) -> Span {
+    let start = token.as_ref().as_ptr().addr().wrapping_sub(input.as_ref().as_ptr().addr());
+    if is_made_up(input, token) {
+        otherwise
+    } else {
+        Span::new(start, start + token.as_ref().len())
+    }
+}
+
+/// The part of `range`, which a user gave, that lies in `input`.
+#[inline]
+pub fn clamp(range: std::ops::Range<usize>, input: &[u8]) -> Span {
+    let start = range.start.min(input.len());
+    Span::new(start, range.end.clamp(start, input.len()))
+}

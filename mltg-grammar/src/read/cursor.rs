@@ -68,6 +68,15 @@ impl<'a> Cursor<'a> {
         self.rest
     }
 
+    /// Only the next `count` tokens.
+    pub fn first(self, count: usize) -> Self {
+        Self {
+            rest: &self.rest[..count],
+            end: self.rest.get(count).map_or(self.end, |token| token.span),
+            ..self
+        }
+    }
+
     /// Takes one token, or a pair of brackets with all that is in them.
     pub fn skip(&mut self) {
         match self.kind() {

@@ -69,6 +69,22 @@ impl<'a> Sentence<'a> {
         Self { language, source, input, start, repaired }
     }
 
+    /// The tokens of an external lexer.
+    pub fn of_repaired(
+        tables: &'a Tables,
+        source: &'a Source<'a>,
+        start: StateId,
+        repaired: Repaired,
+    ) -> Self {
+        Self {
+            language: tables,
+            source,
+            input: source.whole().bytes().into(),
+            start,
+            repaired: Some(repaired),
+        }
+    }
+
     pub fn repaired(&self) -> Option<&Repaired> {
         self.repaired.as_ref()
     }
@@ -101,7 +117,7 @@ impl<'a> Sentence<'a> {
             self.repaired(),
             semantics,
             observer,
-            &|semantics| self.drive(semantics),
+            |semantics| self.drive(semantics),
         )
     }
 
@@ -145,14 +161,14 @@ pub(super) fn replay(
 }
 
 /// Calls `drive` with semantics that also tell `observer` of each step, and of each repair.
-pub(super) fn observe(
+pub(super) fn observe<R>(
     tables: &Tables,
     source: &Source<'_>,
     repaired: Option<&Repaired>,
     semantics: &mut dyn Semantics,
     observer: &mut (dyn Observer + '_),
-    drive: &dyn Fn(&mut dyn Semantics) -> bool,
-) -> bool {
+    drive: impl FnOnce(&mut dyn Semantics) -> R,
+) -> R {
     let (skipped, errors) =
         repaired.map_or((&[][..], &[][..]), |repaired| (&repaired.skipped, &repaired.errors));
     let errors: Vec<_> = errors
