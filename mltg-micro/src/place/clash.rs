@@ -1,6 +1,9 @@
 //! Finds a smallest set of rules that cannot all hold.
 
+use std::collections::HashMap;
+
 use super::budget::{Budget, OutOfBudget};
+use super::groups::Problem;
 use super::occupancy::Occupancy;
 use super::rule::Rule;
 use super::search::solve;
@@ -12,11 +15,33 @@ pub struct Clash {
     pub is_smallest: bool,
 }
 
-/// No placement satisfies all of `rules`.
+/// The clashes that need no search, however many there are: a rule that cannot hold even alone,
+/// and a pin that contradicts an earlier one. The last member of each is the rule at fault.
+pub fn evident(rules: &[Rule], size: u32) -> Vec<Clash> {
+    let (mut by_word, mut by_address) = (HashMap::new(), HashMap::new());
+    let clash = |(index, &rule): (usize, &Rule)| {
+        let Rule::Pin { word, address } = rule else {
+            return Problem::new(&[rule], size).is_none().then(|| vec![index]);
+        };
+        match (by_word.get(&word), by_address.get(&address)) {
+            (None, None) => {
+                by_word.insert(word, index);
+                by_address.insert(address, index);
+                None
+            }
+            (one, other) if one == other => None,
+            (one, other) => Some(vec![*one.or(other)?, index]),
+        }
+    };
+    let clashes = rules.iter().enumerate().filter_map(clash);
+    clashes.map(|members| Clash { members, is_smallest: true }).collect()
+}
+
+/// No placement satisfies all of `rules`, but each of them can hold alone.
 pub fn smallest(rules: &[Rule], store: &mut Occupancy, budget: &mut Budget) -> Clash {
     let mut explainer = Explainer { rules, store, budget };
     let mut members = explainer.shrink();
-    let is_smallest = explainer.improve(&mut members).is_ok();
+    let is_smallest = members.len() <= 2 || explainer.improve(&mut members).is_ok();
     members.sort_unstable();
     Clash { members, is_smallest }
 }

@@ -48,12 +48,16 @@ pub fn decoded(
         return Err(overlaps.conflicts.into_iter().map(report).collect());
     }
     let mut winners = vec![None; all as usize + 1];
+    let width = |word: WordId| (all & !covers[word.index()].mask).count_ones();
     for Layer { mask, words } in &layers {
         let open = all & !mask;
         for &(value, word) in words {
             let mut bits = 0_u32;
             loop {
-                winners[(value | bits) as usize] = Some(word);
+                let winner = &mut winners[(value | bits) as usize];
+                if winner.is_none_or(|held| word < held || width(word) < width(held)) {
+                    *winner = Some(word);
+                }
                 bits = bits.wrapping_sub(open) & open;
                 if bits == 0 {
                     break;

@@ -56,7 +56,14 @@ fn clashes(
     steps: u64,
 ) -> Vec<Diagnostic> {
     let (mut budget, mut errors) = (Budget { left: steps }, Vec::new());
-    loop {
+    let mut is_kept = vec![true; demands.len()];
+    for clash in clash::evident(&rules(&demands), request.size) {
+        errors.push(report(request, &demands, &clash, steps));
+        is_kept[clash.members[clash.members.len() - 1]] = false;
+    }
+    demands =
+        demands.into_iter().zip(is_kept).filter_map(|(it, kept)| kept.then_some(it)).collect();
+    while errors.is_empty() || matches!(solve(&rules(&demands), store, &mut budget), Ok(None)) {
         let clash = clash::smallest(&rules(&demands), store, &mut budget);
         errors.push(report(request, &demands, &clash, steps));
         let members = &clash.members;
@@ -67,11 +74,12 @@ fn clashes(
         };
         let rest = demands.iter().enumerate().filter(|(index, demand)| !is_spent(index, demand));
         demands = rest.map(|(_, &demand)| demand).collect();
-        if !clash.is_smallest || !matches!(solve(&rules(&demands), store, &mut budget), Ok(None)) {
-            errors.sort_by_key(|error| error.span);
-            return errors;
+        if !clash.is_smallest {
+            break;
         }
     }
+    errors.sort_by_key(|error| error.span);
+    errors
 }
 
 fn report(request: &Request, demands: &[Demand], clash: &Clash, steps: u64) -> Diagnostic {

@@ -2,6 +2,7 @@
 
 mod budget;
 mod clash;
+mod counting;
 mod decoded;
 mod free;
 mod greedy;

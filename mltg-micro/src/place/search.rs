@@ -4,10 +4,11 @@
 //! tried in ascending order. A round that takes too long starts again, with more work allowed
 //! and with the groups that it stuck on in front.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::WordId;
 use super::budget::{Budget, OutOfBudget};
+use super::counting::{lacks_multiples, lacks_pages};
 use super::groups::{PageId, Problem, Sets, Shape};
 use super::occupancy::Occupancy;
 use super::rule::Rule;
@@ -130,7 +131,9 @@ impl Search<'_> {
             });
             families[..=stuck.unwrap_or(0)].rotate_right(1);
             if self.lacks_bases(&families[0], budget)?
-                || std::mem::take(&mut is_first_round) && self.lacks_multiples(budget)?
+                || std::mem::take(&mut is_first_round)
+                    && (lacks_multiples(self.problem, self.store, budget)?
+                        || lacks_pages(self.problem, self.store, budget)?)
             {
                 return Ok(false);
             }
@@ -161,31 +164,23 @@ impl Search<'_> {
     }
 
     /// Counting proves at once what backtracking takes for ever to: more twins than places.
-    fn lacks_bases(&self, family: &[Step], budget: &mut Budget) -> Result<bool, OutOfBudget> {
+    fn lacks_bases(&mut self, family: &[Step], budget: &mut Budget) -> Result<bool, OutOfBudget> {
         let (group, groups) = (family[0].group, &self.problem.groups);
-        let mut from = 0;
+        let Shape { offsets, pages, .. } = &groups[group].shape;
+        // Of pairs, and of runs without a gap, no way fits more than taking the lowest each time.
+        let is_run = offsets.last() == Some(&(offsets.len() as u32 - 1));
+        let lowest_is_best = pages.is_empty() && (offsets.len() == 2 || is_run);
+        let (before, mut from) = (self.placed.len(), Some(0));
         for _ in family.iter().filter(|step| groups[step.group].shape == groups[group].shape) {
-            let Some(base) = self.next_base(group, from, budget)? else { return Ok(true) };
-            from = base + 1;
+            let Some(lowest) = from else { break };
+            let base = self.next_base(group, lowest, budget)?;
+            base.into_iter().filter(|_| lowest_is_best).for_each(|base| self.put(group, base));
+            from = base.map(|base| base + 1);
         }
-        Ok(false)
-    }
-
-    /// Whether more words must lie on multiples of some number than the store has.
-    fn lacks_multiples(&self, budget: &mut Budget) -> Result<bool, OutOfBudget> {
-        let shapes = || self.problem.groups.iter().map(|group| &group.shape);
-        let steps: BTreeSet<u32> = shapes().map(|shape| shape.step).collect();
-        for step in steps {
-            budget.spend(self.problem.groups.len())?;
-            let wanted = shapes()
-                .filter(|shape| shape.choices == 1 || shape.step.is_multiple_of(step))
-                .flat_map(|shape| shape.offsets.iter().map(|offset| shape.first + offset))
-                .filter(|address| address.is_multiple_of(step));
-            if wanted.count() > self.store.size().div_ceil(step) as usize {
-                return Ok(true);
-            }
+        while self.placed.len() > before {
+            self.undo();
         }
-        Ok(false)
+        Ok(from.is_none())
     }
 
     /// The lowest base, not below `from`, at which the group fits as things stand.
