@@ -2,6 +2,8 @@
 
 mod accessors;
 mod names;
+#[cfg(test)]
+mod tests;
 
 use mltg_grammar::hardware::Hardware;
 use mltg_runtime::layout::{Field, Layout};

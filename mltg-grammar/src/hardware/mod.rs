@@ -6,6 +6,8 @@ mod fields;
 mod outputs;
 mod overlaps;
 mod stores;
+#[cfg(test)]
+mod tests;
 mod written;
 
 use mltg_runtime::diagnostic::Diagnostic;
