@@ -12,8 +12,10 @@ use super::simulate::{Budget, Config, Exhausted, Frontier, Simulation};
 use crate::bnf::{Bnf, Terminal};
 
 /// Steps of simulation for one state and token, and for a whole grammar.
-pub const WORK_FOR_ONE: usize = 400_000;
-const WORK_FOR_ALL: usize = 4_000_000;
+const WORK_FOR_ONE: usize = 400_000;
+const WORK_FOR_ALL: usize = 2_000_000;
+/// Work that decides counts so many times less: the budget is there for broken grammars.
+const REBATE: usize = 32;
 /// What each still gets when the work for the whole grammar is spent.
 const LEAST_WORK: usize = 500;
 
@@ -98,7 +100,8 @@ impl<'a> Deepener<'a> {
         self.simulation.budget = Budget(work);
         self.frontiers.clear();
         let choice = self.choose(candidates.clone());
-        self.work_left = self.work_left.saturating_sub(work - self.simulation.budget.0);
+        let spent = (work - self.simulation.budget.0) / if choice.is_ok() { REBATE } else { 1 };
+        self.work_left = self.work_left.saturating_sub(spent);
         choice
     }
 

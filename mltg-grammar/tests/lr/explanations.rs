@@ -34,7 +34,7 @@ fn a_dangling_else_has_two_trees_and_a_condition_mends_it() {
 └ "if" S
        └ "if" S • "else" S
 S
-└ "if" S          "else" S
+└ "if" S "else" S
        └ "if" S •"#;
     assert_eq!(drawings(&explanation), expected);
     assert!(explanation.mends[0].ends_with(r#"`!["else"]`"#));
@@ -59,6 +59,14 @@ fn operators_without_precedence_are_one_cause() {
 fn different_causes_are_reported_apart() {
     assert_eq!(explain("S -> if S | if S else S | E ; E -> E + E | $ID", 3).len(), 2);
     assert_eq!(explain("S -> a O x | a x | b O y | b y ; O -> @", 3).len(), 2);
+}
+
+#[test]
+fn alternatives_with_one_trouble_are_reported_together() {
+    let explanation = only("S -> if S | if S else S | when S | when S else S | go", 3);
+    assert_eq!(explanation.count, 2);
+    assert!(explanation.mends[0].contains("these alternatives"));
+    assert_eq!(explanation.diagnostic.related.len(), 2);
 }
 
 #[test]

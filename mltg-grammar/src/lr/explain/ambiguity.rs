@@ -16,8 +16,8 @@ use crate::lr::simulate::Budget;
 
 /// A token of the example counts as so many steps, so that short examples come first.
 const TOKEN_WEIGHT: Cost = 8;
-/// Equal symbols seldom need deriving.
-const DETOUR: Cost = 2 * TOKEN_WEIGHT;
+/// The cost of a production that does not bring the two sides nearer.
+const DETOUR: Cost = 4 * TOKEN_WEIGHT;
 /// So many states or symbols visited are as much work as one node.
 const VISITS_A_NODE: usize = 8;
 
@@ -144,13 +144,26 @@ impl Search<'_> {
                     node.spent += TOKEN_WEIGHT * (self.facts.cost(one.0) + extra);
                     self.add(node);
                 }
-                let node = Node { spent: node.spent + if is_same { DETOUR } else { 0 }, ..node };
-                let grammar = self.facts.grammar;
-                for (side, (head, tail)) in [one, other].into_iter().enumerate() {
-                    for &id in &grammar.alternatives[head.index()] {
-                        self.expand(node, side, grammar.production(id).first_item, tail);
-                    }
-                }
+                self.derive_heads(node, [one, other]);
+            }
+        }
+    }
+
+    /// Where one head can begin with the other, the productions that lead there are tried first.
+    fn derive_heads(&mut self, node: Node, splits: [(Sym, SuffixId); 2]) {
+        let (grammar, heads) = (self.facts.grammar, splits.map(|split| split.0));
+        let leads = [1, 0].map(|other| self.forms.leaders(heads[other]));
+        let are_related = (0..2).any(|side| leads[side][heads[side].index()]);
+        for (side, (head, tail)) in splits.into_iter().enumerate() {
+            for &id in &grammar.alternatives[head.index()] {
+                let production = grammar.production(id);
+                let is_solid =
+                    |symbol: &&Sym| leads[side][symbol.index()] || !grammar.is_nullable(**symbol);
+                let approaches =
+                    production.right.iter().find(is_solid).is_none_or(|it| leads[side][it.index()]);
+                let is_detour = heads[0] == heads[1] || are_related && !approaches;
+                let spent = node.spent + if is_detour { DETOUR } else { 0 };
+                self.expand(Node { spent, ..node }, side, production.first_item, tail);
             }
         }
     }

@@ -1,11 +1,11 @@
 //! Sorts conflicts by their cause.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use mltg_runtime::span::Span;
 
 use super::facts::Facts;
-use crate::bnf::{Bnf, BnfId, Nonterminal, RuleId, Symbol};
+use crate::bnf::{Bnf, BnfId, Nonterminal, RuleId, Symbol, Terminal};
 use crate::lr::Conflict;
 use crate::lr::lr0::Lr0Id;
 
@@ -26,6 +26,8 @@ enum Tie {
     State(Vec<Written>, Lr0Id),
     Shift(Vec<Written>, Written),
     Reductions(Vec<Written>),
+    /// The rules that would end, and those that would read the token.
+    Rules(Terminal, [BTreeSet<RuleId>; 2]),
 }
 
 pub fn written(bnf: &Bnf, id: BnfId) -> Written {
@@ -72,10 +74,12 @@ fn leader(leaders: &mut [usize], mut index: usize) -> usize {
 fn ties(bnf: &Bnf, conflict: &Conflict, operand: Option<Nonterminal>) -> Vec<Tie> {
     let reduces = || conflict.reduces.iter().map(|&id| written(bnf, id)).collect();
     let shifts = conflict.shifts.iter().map(|&id| Tie::Shift(reduces(), written(bnf, id)));
+    let owners = |ids: &Vec<BnfId>| ids.iter().map(|&id| written(bnf, id).1).collect();
+    let rules = Tie::Rules(conflict.token, [&conflict.reduces, &conflict.shifts].map(owners));
     match operand {
         Some(operand) => vec![Tie::Operand(operand)],
-        None if conflict.reduces.len() > 1 => vec![Tie::Reductions(reduces())],
-        None => shifts.chain([Tie::State(reduces(), conflict.state)]).collect(),
+        None if conflict.reduces.len() > 1 => vec![Tie::Reductions(reduces()), rules],
+        None => shifts.chain([Tie::State(reduces(), conflict.state), rules]).collect(),
     }
 }
 

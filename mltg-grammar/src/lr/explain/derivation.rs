@@ -66,6 +66,13 @@ impl Derivation {
         before.copied().find_map(|step| if let Step::Open(id) = step { Some(id) } else { None })
     }
 
+    /// The state in which a derivation from a start production begins.
+    pub fn start(&self, facts: &Facts<'_>) -> Option<Lr0Id> {
+        let Step::Open(root) = *self.steps.first()? else { return None };
+        let left = facts.grammar.production(root).left;
+        facts.grammar.starts.iter().position(|&it| it == left).map(Lr0Id::new)
+    }
+
     fn next_symbol(&mut self) -> Option<Sym> {
         loop {
             match self.pending.pop()? {
@@ -141,18 +148,16 @@ impl Derivation {
                 _ => {}
             }
         }
-        let is_valid = replay(facts, &steps, &tokens).is_some();
+        let is_valid = replay(facts, self.start(facts)?, &steps, &tokens).is_some();
         tokens.pop();
         Some(Sentence { tokens, dot, is_valid })
     }
 }
 
 /// Makes the moves of `steps`, if the automaton has them all.
-fn replay(facts: &Facts<'_>, steps: &[Step], mut tokens: &[Terminal]) -> Option<()> {
+fn replay(facts: &Facts<'_>, start: Lr0Id, steps: &[Step], mut tokens: &[Terminal]) -> Option<()> {
     let grammar = facts.grammar;
-    let Step::Open(root) = *steps.first()? else { return None };
-    let start = grammar.starts.iter().position(|&it| it == grammar.production(root).left)?;
-    let (mut top, mut open) = (Lr0Id::new(start), Vec::new());
+    let (mut top, mut open) = (start, Vec::new());
     for &step in steps {
         let state = &facts.states[top.index()];
         match step {

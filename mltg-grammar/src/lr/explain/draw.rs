@@ -9,6 +9,8 @@ use crate::lr::names::{DOT, Names};
 const ACTION: &str = "{…}";
 /// A group, an option or a list that ends at the point of choice.
 const PART: &str = "(…)";
+/// The width of `└ `.
+const INDENT: usize = 2;
 /// Of a longer run of rules with one symbol each, only the ends are drawn.
 const LONGEST_CHAIN: usize = 3;
 /// A drawing with more pieces than this would help nobody.
@@ -93,8 +95,12 @@ fn pieces(facts: &Facts<'_>, names: Names<'_>, derivation: &Derivation) -> Optio
                 } else {
                     continue;
                 };
-                pieces.insert(start, Piece::Open(label));
-                pieces.push(Piece::Close);
+                if pieces.len() == start {
+                    pieces.push(Piece::Leaf { text: label, is_token: false });
+                } else {
+                    pieces.insert(start, Piece::Open(label));
+                    pieces.push(Piece::Close);
+                }
             }
         }
     }
@@ -140,27 +146,41 @@ fn shortened(pieces: &[Piece]) -> Vec<Piece> {
     kept.into_iter().flatten().collect()
 }
 
+/// The rows below the node that `pieces` begin with.
+fn height(pieces: &[Piece]) -> usize {
+    let depths = pieces.iter().scan(0, |depth, piece| {
+        *depth += usize::from(matches!(piece, Piece::Open(_)));
+        *depth -= usize::from(*piece == Piece::Close);
+        (*depth > 0).then_some(*depth)
+    });
+    depths.max().unwrap_or(0)
+}
+
 /// Each node's symbols stand in the row below it.
 fn rows(pieces: &[Piece]) -> String {
-    let mut rows: Vec<String> = Vec::new();
-    let mut write = |row: usize, column: usize, text: &str| {
-        rows.resize(rows.len().max(row + 1), String::new());
-        let blanks = column.saturating_sub(rows[row].chars().count());
-        rows[row].extend(std::iter::repeat_n(' ', blanks).chain(text.chars()));
-        column + text.chars().count() + 1
+    let (mut rows, mut depth) = (vec![String::new()], 0);
+    let end = |row: &String| if row.is_empty() { 0 } else { row.chars().count() + 1 };
+    let write = |row: &mut String, column: usize, text: &str| {
+        let blanks = column.max(end(row)) - row.chars().count();
+        row.extend(std::iter::repeat_n(' ', blanks).chain(text.chars()));
     };
-    let (mut column, mut ends) = (0, Vec::new());
     for (index, piece) in pieces.iter().enumerate() {
         match piece {
             Piece::Open(label) => {
-                ends.push(write(ends.len(), column, label));
-                let is_empty = pieces[index + 1] == Piece::Close
-                    || pieces[index + 1..].starts_with(&[Piece::Dot, Piece::Close]);
-                column = write(ends.len(), column, if is_empty { "└ @" } else { "└" });
+                // Each row of the node begins at least one indent right of the row above.
+                let height = height(&pieces[index..]);
+                rows.resize(rows.len().max(depth + height + 1), String::new());
+                let ends = rows[depth + 1..][..height].iter().map(end).enumerate();
+                let columns = ends.map(|(row, end)| end.saturating_sub(INDENT * row));
+                let column = columns.fold(end(&rows[depth]), usize::max);
+                let is_empty = pieces[index + 1..].starts_with(&[Piece::Dot, Piece::Close]);
+                write(&mut rows[depth], column, label);
+                depth += 1;
+                write(&mut rows[depth], column, if is_empty { "└ @" } else { "└" });
             }
-            Piece::Leaf { text, .. } => column = write(ends.len(), column, text),
-            Piece::Dot => column = write(ends.len(), column, DOT),
-            Piece::Close => column = column.max(ends.pop().unwrap_or(0)),
+            Piece::Leaf { text, .. } => write(&mut rows[depth], 0, text),
+            Piece::Dot => write(&mut rows[depth], 0, DOT),
+            Piece::Close => depth -= 1,
         }
     }
     rows.join("\n")

@@ -101,6 +101,11 @@ impl<'a> Facts<'a> {
             || self.grammar.starts.get(id.index()) == Some(&left)
     }
 
+    /// Whether all before the place of `item` can be empty.
+    pub fn can_be_first(&self, item: Item) -> bool {
+        self.rest[self.split(item).0.first_item.index()] == self.rest[item.index()]
+    }
+
     pub fn leading(&self, token: Terminal) -> Leading {
         let mut ways = vec![None; self.grammar.symbols()];
         let mut open = BinaryHeap::from([Reverse((1, Sym::of(token), Item(0)))]);
@@ -110,9 +115,9 @@ impl<'a> Facts<'a> {
             }
             ways[symbol.index()] = Some((cost - self.cost(symbol), way));
             for &item in &self.uses[symbol.index()] {
-                let (production, ..) = self.split(item);
-                if self.rest[production.first_item.index()] == self.rest[item.index()] {
-                    open.push(Reverse((cost + self.rest[item.index() + 1], production.left, item)));
+                if self.can_be_first(item) {
+                    let left = self.split(item).0.left;
+                    open.push(Reverse((cost + self.rest[item.index() + 1], left, item)));
                 }
             }
         }

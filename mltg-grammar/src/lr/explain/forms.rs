@@ -37,6 +37,7 @@ pub struct Forms<'a> {
     longer_prefixes: Map<(Sym, PrefixId), Option<PrefixId>>,
     longer_suffixes: Map<(Sym, SuffixId), SuffixId>,
     parents: Map<(Sym, PrefixId), Rc<[(Item, PrefixId)]>>,
+    leaders: Map<Sym, Rc<[bool]>>,
     /// States and symbols visited, which the caller takes from its budget.
     pub work: usize,
 }
@@ -56,6 +57,7 @@ impl<'a> Forms<'a> {
             longer_prefixes: Map::default(),
             longer_suffixes: Map::default(),
             parents: Map::default(),
+            leaders: Map::default(),
             work: 0,
         }
     }
@@ -96,6 +98,24 @@ impl<'a> Forms<'a> {
                 SuffixId::new(self.suffixes.len() - 1)
             })
         })
+    }
+
+    /// For each symbol, whether it can begin with `corner`.
+    pub fn leaders(&mut self, corner: Sym) -> Rc<[bool]> {
+        let facts = self.facts;
+        let known = self.leaders.entry(corner).or_insert_with(|| {
+            let (mut leads, mut open) = (vec![false; facts.grammar.symbols()], vec![corner]);
+            while let Some(symbol) = open.pop() {
+                if !std::mem::replace(&mut leads[symbol.index()], true) {
+                    let items = facts.uses[symbol.index()].iter();
+                    self.work += items.len();
+                    let firsts = items.filter(|&&item| facts.can_be_first(item));
+                    open.extend(firsts.map(|&item| facts.split(item).0.left));
+                }
+            }
+            leads.into()
+        });
+        known.clone()
     }
 
     /// Whether one of the two ends with the other.

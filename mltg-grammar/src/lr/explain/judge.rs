@@ -4,7 +4,7 @@ use super::causes::Cause;
 use super::derivation::Derivation;
 use super::draw::Shared;
 use super::facts::{Facts, Leading};
-use super::{Verdict, ambiguity, context};
+use super::{Verdict, ambiguity, context, reparse};
 use crate::bnf::{Bnf, Terminal};
 use crate::lr::Conflict;
 use crate::lr::deepen::{Deepener, Undecided};
@@ -80,18 +80,31 @@ impl<'a> Judge<'a> {
         } else if first.is_none() {
             // The construction would have decided, had other conflicts not used up its work.
             finding.undecided = Some(Undecided::OutOfWork);
-        } else if finding.verdict != Verdict::Merging {
-            let (facts, conflict) = (self.facts, finding.conflict);
-            let leading = facts.leading(conflict.token);
-            let items = finding.moves.map(|it| items(facts, conflict, it));
-            let search =
-                |budget: &mut _| ambiguity::find(facts, &leading, (conflict.state, &items), budget);
-            if let Some(derivations) = funded(&mut self.ambiguity_work, search) {
-                finding.verdict = Verdict::Ambiguous;
-                finding.example = Some((derivations, Shared::Sentence));
-            }
+        } else if finding.verdict != Verdict::Merging
+            && let Some(derivations) = self.two_trees(&finding)
+        {
+            finding.verdict = Verdict::Ambiguous;
+            finding.example = Some((derivations, Shared::Sentence));
         }
         finding
+    }
+
+    fn two_trees(&mut self, finding: &Finding<'_>) -> Option<[Derivation; 2]> {
+        let (facts, conflict) = (self.facts, finding.conflict);
+        let leading = facts.leading(conflict.token);
+        let items = finding.moves.map(|it| items(facts, conflict, it));
+        let search =
+            |budget: &mut _| ambiguity::find(facts, &leading, (conflict.state, &items), budget);
+        funded(&mut self.ambiguity_work, search).or_else(|| {
+            let (examples, _) = finding.example.as_ref().filter(|it| it.1 == Shared::Prefix)?;
+            (0..2).find_map(|side| {
+                let (known, other) = (&examples[1 - side], finding.moves[side]);
+                let search = |budget: &mut _| reparse::with_move(facts, known, other, budget);
+                let mut both = examples.clone();
+                both[side] = funded(&mut self.context_work, search)?;
+                Some(both)
+            })
+        })
     }
 
     /// Two moves that are both right after one prefix. If no conflict has such, states were merged.

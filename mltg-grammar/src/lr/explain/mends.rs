@@ -23,12 +23,14 @@ impl Writer<'_> {
         let is_rule =
             |it: &&Production| self.names.bnf.nonterminals[it.left.index()].rule.is_some();
         let can_shift = cause.conflicts.iter().all(|it| it.reduces.len() == 1);
+        let can_shift = can_shift && reduced.iter().all(is_rule);
+        let ways = if can_shift { self.reading_on(cause, &reduced, &tokens) } else { Vec::new() };
         let advice = match finding.verdict {
             Verdict::Ambiguous | Verdict::NotShown if cause.operand.is_some() => {
                 return self.precedence(&reduced, &tokens);
             }
-            Verdict::Ambiguous if can_shift && reduced.iter().all(is_rule) => {
-                return self.reading_on(cause, &reduced, &tokens);
+            Verdict::Ambiguous if !ways.is_empty() => {
+                return ways.iter().map(|way| format!("for the first reading, {way}")).collect();
             }
             Verdict::Ambiguous if !reduced.iter().all(is_rule) => {
                 "change the alternative so that only one of its parts can match these tokens"
@@ -50,51 +52,51 @@ impl Writer<'_> {
             }
         };
         mends.push(if mends.is_empty() { advice.to_owned() } else { format!("or {advice}") });
-        if finding.verdict == Verdict::NotShown && can_shift && reduced.iter().all(is_rule) {
-            let condition = self.condition(&tokens);
-            mends.push(format!(
-                "or give up the second reading: end the alternative with {condition}"
-            ));
+        if finding.verdict == Verdict::NotShown {
+            mends
+                .extend(ways.iter().map(|way| format!("or, to give up the second reading, {way}")));
         }
         mends
     }
 
-    fn condition(&self, tokens: &BTreeSet<Terminal>) -> String {
-        format!("`![{}]`", self.names.tokens(tokens.iter().copied()).join(", "))
-    }
-
+    /// The ways to make the parser always read the token.
     fn reading_on(
         &self,
         cause: &Cause<'_>,
         reduced: &[&Production],
         tokens: &BTreeSet<Terminal>,
     ) -> Vec<String> {
+        let bnf = self.names.bnf;
+        let spelled = self.names.tokens(tokens.iter().copied());
+        let is_one = reduced.iter().all(|production| production.span == reduced[0].span);
+        let alternatives = if is_one { "the alternative" } else { "these alternatives" };
+        let mut ways = Vec::new();
         if self.condition_is_harmless(cause, tokens) {
-            let condition = self.condition(tokens);
-            return vec![format!("for the first reading, end the alternative with {condition}")];
+            ways.push(format!("end {alternatives} with `![{}]`", spelled.join(", ")));
         }
-        if tokens.contains(&Terminal::END) {
-            return vec!["remove one of the two ways".to_owned()];
+        let has_precedence = reduced.iter().any(|production| production.precedence.is_some())
+            || tokens.iter().any(|token| bnf.terminals[token.index()].precedence.is_some());
+        if (ways.is_empty() || has_precedence) && !tokens.contains(&Terminal::END) {
+            ways.push(format!(
+                "write `#[prec(NAME)]` before {alternatives}, and in `precedence` list NAME on an \
+                 earlier line than {}",
+                few(spelled, "and")
+            ));
         }
-        let mut mends = self.precedence(reduced, tokens);
-        let tokens = few(self.names.tokens(tokens.iter().copied()), "and");
-        mends.push(format!(
-            "for the first reading, put {tokens} on a later line than the alternative's"
-        ));
-        mends
+        ways
     }
 
-    /// Whether the alternative ends before `tokens` only where that is one of these conflicts.
+    /// Whether the alternatives end before `tokens` only where that is one of these conflicts.
     fn condition_is_harmless(&self, cause: &Cause<'_>, tokens: &BTreeSet<Terminal>) -> bool {
         let (bnf, grammar) = (self.names.bnf, self.names.grammar);
-        let own = written(bnf, cause.conflicts[0].reduces[0]);
+        let own = BTreeSet::from_iter(cause.conflicts.iter().map(|it| written(bnf, it.reduces[0])));
         let cells = cause.conflicts.iter().map(|it| (it.state.index(), it.token));
         let cells = BTreeSet::from_iter(cells);
         self.facts.states.iter().enumerate().all(|(index, state)| {
             state.reductions.iter().all(|reduction| {
                 let origin = grammar.production(reduction.production).origin;
                 let mut taken = tokens.iter().filter(|&&token| reduction.tokens.contains(token));
-                origin.is_none_or(|id| written(bnf, id) != own)
+                origin.is_none_or(|id| !own.contains(&written(bnf, id)))
                     || taken.all(|&token| cells.contains(&(index, token)))
             })
         })

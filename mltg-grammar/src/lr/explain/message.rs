@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use mltg_runtime::diagnostic::{Diagnostic, listed};
+use mltg_runtime::diagnostic::{Diagnostic, Related, listed};
 use mltg_runtime::span::Span;
 
 use super::causes::{Cause, written};
@@ -17,6 +17,7 @@ use crate::report::error;
 
 /// A longer list ends with the number of the rest.
 const MOST_LISTED: usize = 6;
+const MOST_MARKED: usize = 2;
 
 pub fn few(mut items: Vec<String>, conjunction: &str) -> String {
     if items.len() > MOST_LISTED {
@@ -55,7 +56,25 @@ impl Writer<'_> {
             mends: self.mends(cause, finding),
         };
         explanation.diagnostic = self.diagnostic(&explanation, finding);
+        self.mark_others(&mut explanation.diagnostic, cause);
         explanation
+    }
+
+    /// Marks a few more of the alternatives that could end.
+    fn mark_others(&self, diagnostic: &mut Diagnostic, cause: &Cause<'_>) {
+        let reduced = cause.conflicts.iter().flat_map(|conflict| &conflict.reduces);
+        let reduced = reduced.map(|id| &self.names.bnf.productions[id.index()]);
+        let mut spans = BTreeSet::from_iter(reduced.map(|it| it.action.unwrap_or(it.span)));
+        spans.remove(&diagnostic.span);
+        diagnostic.related.iter().for_each(|related| _ = spans.remove(&related.span));
+        let (shown, all) = (spans.len().min(MOST_MARKED), spans.len());
+        diagnostic.related.extend(spans.into_iter().take(shown).zip(1..).map(|(span, number)| {
+            let label = match all - shown {
+                rest @ 1.. if number == shown => format!("likewise here, and in {rest} more"),
+                _ => "likewise here".to_owned(),
+            };
+            Related { span, label }
+        }));
     }
 
     /// The sentence with its point of choice; with `cut`, only up to that token.

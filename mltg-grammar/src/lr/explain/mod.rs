@@ -13,6 +13,7 @@ mod forms;
 mod judge;
 mod mends;
 mod message;
+mod reparse;
 
 use mltg_runtime::diagnostic::Diagnostic;
 
