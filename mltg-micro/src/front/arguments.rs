@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 use mltg_runtime::output::{KEYS, Output, OutputError, Setting};
 
-/// What every command that assembles takes.
+// What every command that assembles takes. A doc comment would become their `--help`.
 #[derive(Args, Clone, Debug, Default)]
 pub struct SourceArguments {
     /// The source files, read as one text; `-` is standard input

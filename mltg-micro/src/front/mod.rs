@@ -73,6 +73,9 @@ pub fn asm(
         let text = assembly.as_ref().map_or_else(bare, |assembly| assembly.constants(language));
         files.push((path, text.into_bytes()));
     }
+    // Texts that share standard output stand apart.
+    let printed = files.iter_mut().filter(|(path, _)| console::is_stream(path));
+    printed.skip(1).for_each(|(_, text)| text.insert(0, b'\n'));
     let inputs = assembly.iter().flat_map(Assembly::files).map(Path::new);
     targets::spare_inputs(&files, inputs.chain(description))?;
     let summary =

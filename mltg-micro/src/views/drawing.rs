@@ -5,7 +5,9 @@ use mltg_runtime::layout::{Layout, StoreId};
 use super::picture::{Strip, notes};
 use super::{heading, quoted};
 
-const BITS_A_BAND: u32 = 40;
+/// A word wider than the first is cut into bands of the second.
+const MOST_BITS_UNCUT: u32 = 48;
+const BITS_A_BAND: u32 = 32;
 
 /// In pixels: the width of a bit, of a letter and of the margin, and the least height of a field.
 const BIT: u32 = 24;
@@ -51,12 +53,13 @@ pub fn drawing(layout: &Layout) -> String {
                 heading(&mut title, store)
             }
             top += MARGIN;
+            let length = if strip.bits > MOST_BITS_UNCUT { BITS_A_BAND } else { strip.bits };
             let style = r#"font-weight="bold" text-anchor="start""#;
             body +=
                 &format!("<text x=\"{MARGIN}\" y=\"{top}\" {style}>{}</text>\n", escaped(&title));
-            width = width.max(title.len() as u32 * LETTER).max(strip.bits.min(BITS_A_BAND) * BIT);
-            for (high, low) in strip.bands(BITS_A_BAND) {
-                let left = |bit: u32| MARGIN + (strip.bits.min(low + BITS_A_BAND) - 1 - bit) * BIT;
+            width = width.max(title.len() as u32 * LETTER).max(length * BIT);
+            for (high, low) in strip.bands(length) {
+                let left = |bit: u32| MARGIN + (high - bit) * BIT;
                 top += 2 * MARGIN;
                 for bit in (low..=high).rev() {
                     let (x, y, number) =

@@ -1,7 +1,7 @@
 //! Who set each field of one word.
 
 use mltg_runtime::layout::arithmetic::numeral;
-use mltg_runtime::layout::{FieldId, MAX_LIMBS, Placement, StoreId};
+use mltg_runtime::layout::{FieldId, MAX_LIMBS, StoreId};
 use mltg_runtime::source::Place;
 use mltg_runtime::span::Span;
 use mltg_runtime::suggest::did_you_mean;
@@ -118,7 +118,7 @@ pub fn explain(store: Store<'_>, address: usize) -> String {
 /// One line or more.
 fn reasons(store: Store<'_>, causes: &Causes<'_>, id: FieldId) -> Vec<String> {
     let layout = store.assembly.layout();
-    let is_address = layout.field(id).is_address && store.shape().placement == Placement::Decoded;
+    let is_address = layout.field(id).is_address;
     let fixed = |text: &str| vec![text.to_owned()];
     match causes.of(id) {
         Cause::Source => {
