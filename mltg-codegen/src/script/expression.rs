@@ -6,7 +6,7 @@ use mltg_grammar::script::{
 use mltg_grammar::types::Type;
 use mltg_runtime::layout::Spec;
 
-use super::{BOOL, INT, NONE, Printer, SOME, TEXT, poison, tuple};
+use super::{BOOL, INT, NEVER, NONE, Printer, SOME, TEXT, poison, tuple};
 
 impl Printer<'_> {
     pub(super) fn value(&mut self, node: &Node) -> String {
@@ -89,9 +89,17 @@ impl Printer<'_> {
         match &node.kind {
             Kind::Read(slot) => self.slot(*slot),
             Kind::Part(tuple, index) => format!("{}.{index}", self.place(tuple, is_borrowed)),
-            // Only a pattern unwraps these, after its test.
-            Kind::Builtin(Builtin::Unwrap, option) if is_borrowed && !node.ty.can_be_poisoned() => {
-                format!("(*{}.as_ref().unwrap())", self.place(&option[0], true))
+            Kind::Builtin(Builtin::Unwrap, option) if is_borrowed => {
+                let (option, name) = (self.place(&option[0], true), self.fresh("__t"));
+                // Only a pattern unwraps what has no poison, and it does so after its test.
+                let mut missing = NEVER.to_owned();
+                if node.ty.can_be_poisoned() {
+                    let poison = self.keep(&node.ty, &poison(&node.ty));
+                    missing = format!("{{ __assembler.missing(__span); &{poison} }}");
+                }
+                let arms = format!("{SOME}(__it) => __it, {NONE} => {missing}");
+                self.line(format!("let {name} = match &{option} {{ {arms} }};"));
+                format!("(*{name})")
             }
             _ => self.value(node),
         }

@@ -16,11 +16,8 @@ const MAX_STEPS: u32 = 10_000_000;
 /// What later actions get once one has run out of steps, so that the failed run ends soon.
 const STEPS_AFTER_FAILURE: u32 = 10_000;
 
-/// The most levels of code that open calls have together.
+/// The most levels of code that open calls have together. In a debug build they take about 1 MiB.
 const MAX_DEPTH: u32 = 2_000;
-
-/// The most levels that one call counts, so that a long function can still be called.
-const MAX_COST: u32 = MAX_DEPTH / 8;
 
 /// The most bytes of a text that an action makes.
 const MAX_TEXT_BYTES: usize = 1 << 20;
@@ -64,7 +61,7 @@ impl Meter {
         if !self.step(assembler, span) {
             return false;
         }
-        let depth = self.depth + cost.min(MAX_COST);
+        let depth = self.depth + cost;
         if depth > MAX_DEPTH {
             let limit = format!("the limit on the depth of calls, {MAX_DEPTH} levels of code");
             assembler.fail(span, format!("the call of {name} goes past {limit}"));
@@ -77,7 +74,7 @@ impl Meter {
 
     #[inline]
     pub fn leave(&mut self, cost: u32) {
-        self.depth -= cost.min(MAX_COST);
+        self.depth -= cost;
     }
 
     #[cold]

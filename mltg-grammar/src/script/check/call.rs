@@ -85,7 +85,13 @@ impl Body<'_> {
     }
 
     pub fn rust_call(&mut self, path: &str, arguments: &[Expr], hint: &Type, span: Span) -> Node {
-        let arguments = arguments.iter().map(|argument| self.value(argument)).collect();
+        // What goes from one Rust function straight to another is rustc's to type.
+        let inferred = Type::Rust("_".to_owned());
+        let mut check = |argument: &Expr| match argument.form {
+            Form::Rust(..) => self.expect(argument, &inferred),
+            _ => self.value(argument),
+        };
+        let arguments = arguments.iter().map(&mut check).collect();
         Node::new(span, hint.clone(), Kind::Rust(path.to_owned(), arguments))
     }
 

@@ -118,10 +118,20 @@ impl Body<'_> {
 
     /// A guard sees its own copies of the arm's names.
     fn guard(&mut self, guard: &Expr, bindings: &[Node]) -> Node {
-        let copies = bindings.iter().filter(
-            |binding| !matches!(&binding.kind, Kind::Let(_, value) if value.ty.holds_rust()),
-        );
-        Node::block(copies.cloned().collect(), self.expect(guard, &Type::Bool))
+        let (guard, mut copies) = (self.expect(guard, &Type::Bool), Vec::new());
+        for binding in bindings {
+            let Kind::Let(local, value) = &binding.kind else { continue };
+            let reads =
+                |node: &Node| matches!(node.kind, Kind::Read(slot) if slot == Slot::Local(*local));
+            if !value.ty.holds_rust() {
+                copies.push(binding.clone());
+            } else if guard.any(reads) {
+                let message = format!("a guard cannot use a `{}`, as that would move it", value.ty);
+                self.report
+                    .add(error(guard.span, message).with_related(binding.span, "bound here"));
+            }
+        }
+        Node::block(copies, guard)
     }
 
     fn require_all(&mut self, coverage: Coverage, span: Span) {

@@ -26,7 +26,7 @@ impl Body<'_> {
     /// Checks `expr`, whose type must follow from itself.
     pub fn value(&mut self, expr: &Expr) -> Node {
         let mut node = self.infer(expr, ANY);
-        if matches!(node.kind, Kind::Rust(..)) {
+        if matches!(expr.form, Form::Rust(..)) {
             return self.fail(unsettled(expr.span));
         }
         node.ty = self.settled(&node);

@@ -53,6 +53,7 @@ impl Body<'_> {
     }
 
     fn statement(&mut self, statement: &Expr) -> Node {
+        let messages = self.report.diagnostics.len();
         let is_call = matches!(statement.form, Form::Rust(..));
         let mut node = self.infer(statement, if is_call { &Type::Unit } else { ANY });
         if node.ty != Type::Unknown {
@@ -63,7 +64,7 @@ impl Body<'_> {
             (Form::Function(..), Kind::Builtin(builtin, _)) => builtin.is_query(),
             (form, _) => matches!(form, Form::Name(_) | Form::Member(..) | Form::Slice(_)),
         };
-        if is_idle && node.ty != Type::Unknown {
+        if is_idle && node.ty != Type::Unknown && self.report.diagnostics.len() == messages {
             let mistake = warning(node.span, "this value is never used");
             self.report.add(mistake.with_hint("a field is set with `name = value;`"));
         }

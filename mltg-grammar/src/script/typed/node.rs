@@ -8,6 +8,12 @@ use crate::types::Type;
 /// So many nodes of compiled code take about the stack of one level of interpreted code.
 const NODES_A_LEVEL: u32 = 6;
 
+/// The stack that a call itself takes.
+const LEVELS_A_CALL: u32 = 2;
+
+/// The most levels that a routine counts for its size, so that a long one can still be called.
+const MOST_LEVELS_BY_SIZE: u32 = 400;
+
 /// The children of a `Kind`, in the order of their evaluation, by shared or by unique reference.
 macro_rules! children {
     ($kind:expr, $visit:ident, $iter:ident, $($by:tt)+) => {
@@ -144,7 +150,10 @@ impl Node {
     fn depth(&self) -> u32 {
         let mut deepest = 0;
         self.each_child(|child| deepest = deepest.max(child.depth()));
-        deepest + 1
+        // These take about twice the stack, as they keep values while they evaluate more.
+        let is_light =
+            matches!(self.kind, Kind::Block(..) | Kind::If(_) | Kind::Let(..) | Kind::Return(_));
+        deepest + if is_light || deepest == 0 { 1 } else { 2 }
     }
 }
 
@@ -152,6 +161,6 @@ impl Routine {
     pub(crate) fn cost_of(body: &Node) -> u32 {
         let mut count = 0;
         body.walk(&mut |_| count += 1);
-        body.depth().max(count / NODES_A_LEVEL)
+        LEVELS_A_CALL + body.depth().max((count / NODES_A_LEVEL).min(MOST_LEVELS_BY_SIZE))
     }
 }
