@@ -75,12 +75,19 @@ fn ties(bnf: &Bnf, conflict: &Conflict, operand: Option<Nonterminal>) -> Vec<Tie
     let reduces = || conflict.reduces.iter().map(|&id| written(bnf, id)).collect();
     let shifts = conflict.shifts.iter().map(|&id| Tie::Shift(reduces(), written(bnf, id)));
     let owners = |ids: &Vec<BnfId>| ids.iter().map(|&id| written(bnf, id).1).collect();
-    let rules = Tie::Rules(conflict.token, [&conflict.reduces, &conflict.shifts].map(owners));
-    match operand {
-        Some(operand) => vec![Tie::Operand(operand)],
-        None if conflict.reduces.len() > 1 => vec![Tie::Reductions(reduces()), rules],
-        None => shifts.chain([Tie::State(reduces(), conflict.state), rules]).collect(),
+    let rules: [BTreeSet<_>; 2] = [&conflict.reduces, &conflict.shifts].map(owners);
+    let mut ties = match operand {
+        Some(operand) => return vec![Tie::Operand(operand)],
+        None if conflict.reduces.len() > 1 => vec![Tie::Reductions(reduces())],
+        None => shifts.chain([Tie::State(reduces(), conflict.state)]).collect(),
+    };
+    // The troubles of groups and lists, or of a rule's ends among themselves, are each their own.
+    let is_rule =
+        |id: &BnfId| bnf.nonterminals[bnf.productions[id.index()].left.index()].rule.is_some();
+    if conflict.reduces.iter().all(is_rule) && rules[0].len() == conflict.reduces.len() {
+        ties.push(Tie::Rules(conflict.token, rules));
     }
+    ties
 }
 
 /// `E`, if an alternative that ends with `E` meets only alternatives of `E` that begin with `E`.

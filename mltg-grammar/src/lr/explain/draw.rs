@@ -39,8 +39,11 @@ pub fn pair(
     derivations: &[Derivation; 2],
     shared: Shared,
 ) -> Option<[String; 2]> {
-    let [one, other] = derivations.each_ref().map(|it| pieces(facts, names, it));
-    let both = [one?, other?];
+    let all = |shows_parts| {
+        let [one, other] = derivations.each_ref().map(|it| pieces(facts, names, it, shows_parts));
+        Some([one?, other?])
+    };
+    let both = all(false).filter(|[one, other]| one != other).or_else(|| all(true))?;
     let around = both.each_ref().map(|pieces| around_dot(pieces));
     let ranges = if shared == Shared::Sentence {
         let is_alike = |(one, other): &(&Range<usize>, &Range<usize>)| {
@@ -69,7 +72,13 @@ pub fn pair(
     (one.len().max(other.len()) <= MOST_PIECES).then(|| [rows(&one), rows(&other)])
 }
 
-fn pieces(facts: &Facts<'_>, names: Names<'_>, derivation: &Derivation) -> Option<Vec<Piece>> {
+/// With `shows_parts`, groups and lists are nodes too, without a name.
+fn pieces(
+    facts: &Facts<'_>,
+    names: Names<'_>,
+    derivation: &Derivation,
+    shows_parts: bool,
+) -> Option<Vec<Piece>> {
     let steps = derivation.unfolded(facts, |symbol| names.is_helper(symbol))?;
     let (mut pieces, mut open) = (Vec::new(), Vec::new());
     for step in steps {
@@ -90,7 +99,7 @@ fn pieces(facts: &Facts<'_>, names: Names<'_>, derivation: &Derivation) -> Optio
                     let action = Piece::Leaf { text: ACTION.to_owned(), is_token: false };
                     pieces.insert(pieces.len() - usize::from(has_dot), action);
                     continue;
-                } else if has_dot {
+                } else if has_dot || shows_parts {
                     PART.to_owned()
                 } else {
                     continue;

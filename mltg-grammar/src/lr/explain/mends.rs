@@ -25,6 +25,8 @@ impl Writer<'_> {
         let can_shift = cause.conflicts.iter().all(|it| it.reduces.len() == 1);
         let can_shift = can_shift && reduced.iter().all(is_rule);
         let ways = if can_shift { self.reading_on(cause, &reduced, &tokens) } else { Vec::new() };
+        let [one, other] =
+            [0, 1].map(|side| self.production(finding, side).map(|it| (it.owner, it.alternative)));
         let advice = match finding.verdict {
             Verdict::Ambiguous | Verdict::NotShown if cause.operand.is_some() => {
                 return self.precedence(&reduced, &tokens);
@@ -32,7 +34,7 @@ impl Writer<'_> {
             Verdict::Ambiguous if !ways.is_empty() => {
                 return ways.iter().map(|way| format!("for the first reading, {way}")).collect();
             }
-            Verdict::Ambiguous if !reduced.iter().all(is_rule) => {
+            Verdict::Ambiguous if one == other => {
                 "change the alternative so that only one of its parts can match these tokens"
             }
             Verdict::Ambiguous => {
@@ -140,7 +142,7 @@ impl Writer<'_> {
         mends
     }
 
-    fn alternative(&self, production: &Production) -> String {
+    pub fn alternative(&self, production: &Production) -> String {
         let rule = &self.names.bnf.rule_names[production.owner.index()];
         format!("alternative {} of `{rule}`", production.alternative + 1)
     }

@@ -65,8 +65,10 @@ impl Writer<'_> {
         let reduced = cause.conflicts.iter().flat_map(|conflict| &conflict.reduces);
         let reduced = reduced.map(|id| &self.names.bnf.productions[id.index()]);
         let mut spans = BTreeSet::from_iter(reduced.map(|it| it.action.unwrap_or(it.span)));
-        spans.remove(&diagnostic.span);
-        diagnostic.related.iter().for_each(|related| _ = spans.remove(&related.span));
+        for marked in diagnostic.related.iter().map(|it| it.span).chain([diagnostic.span]) {
+            spans.retain(|span| span.end <= marked.start || marked.end <= span.start);
+            spans.remove(&marked);
+        }
         let (shown, all) = (spans.len().min(MOST_MARKED), spans.len());
         diagnostic.related.extend(spans.into_iter().take(shown).zip(1..).map(|(span, number)| {
             let label = match all - shown {
@@ -86,7 +88,7 @@ impl Writer<'_> {
     }
 
     /// The production of one side. Accepting the input has none.
-    fn production(&self, finding: &Finding<'_>, side: usize) -> Option<&Production> {
+    pub fn production(&self, finding: &Finding<'_>, side: usize) -> Option<&Production> {
         let drawn = finding.example.as_ref().and_then(|example| example.0[side].chosen());
         let any = || {
             let items = judge::items(self.facts, finding.conflict, finding.moves[side]);
@@ -101,18 +103,25 @@ impl Writer<'_> {
         let Some(production) = self.production(finding, side) else {
             return "end the input".to_owned();
         };
-        let rule = &bnf.rule_names[production.owner.index()];
+        let mut rule = format!("`{}`", bnf.rule_names[production.owner.index()]);
+        if let Some(other) = self.production(finding, 1 - side)
+            && other.owner == production.owner
+            && other.alternative != production.alternative
+            && finding.moves[0].is_some()
+        {
+            rule = self.alternative(production);
+        }
         let reduction: Move = finding.moves[side];
         if reduction.is_none() {
-            format!("read {} as part of `{rule}`", self.names.token(finding.conflict.token))
+            format!("read {} as part of {rule}", self.names.token(finding.conflict.token))
         } else if production.action.is_some() {
-            format!("run an action in `{rule}`")
+            format!("run an action in {rule}")
         } else if bnf.nonterminals[production.left.index()].rule.is_none() {
-            format!("end a part of `{rule}`")
+            format!("end a part of {rule}")
         } else if production.right.is_empty() {
-            format!("take an empty `{rule}`")
+            format!("take an empty {rule}")
         } else {
-            format!("end `{rule}`")
+            format!("end {rule}")
         }
     }
 
@@ -135,6 +144,9 @@ impl Writer<'_> {
             Some(span) => diagnostic
                 .with_label(format!("the parser can {other}"))
                 .with_related(span, format!("or {one}")),
+            None if one == other => {
+                diagnostic.with_label(format!("the parser can {one} in two ways"))
+            }
             None => diagnostic.with_label(format!("the parser can {one}, or {other}")),
         };
         diagnostic.notes = self.notes(explanation, finding);
@@ -180,6 +192,12 @@ impl Writer<'_> {
             let note = "the cause is an action in the middle of an alternative: to run it, the parser \
                         must already know that it is in that alternative";
             notes.push(note.to_owned());
+        }
+        let [one, other] = &explanation.readings;
+        if one.derivation.is_some()
+            && (&one.choice, &one.derivation) == (&other.choice, &other.derivation)
+        {
+            notes.push("they differ only in which option or list takes the tokens".to_owned());
         }
         if finding.verdict == Verdict::NotShown {
             let lookahead = match (finding.longest_shared(), &finding.undecided) {
