@@ -1,1 +1,46 @@
-fn main() {}
+//! The `mltg` command. Each file is one of its commands.
+
+mod asm;
+mod check;
+mod description;
+mod expand;
+mod explain;
+mod parse;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use mltg_micro::front::console;
+
+/// Parsers and microassemblers from one description, with no compiler
+#[derive(Parser)]
+#[command(
+    name = "mltg",
+    version,
+    after_help = "\
+Exit status: 0 for success, 1 for errors in the description or the input, 2 for wrong usage or a
+file that cannot be read or written. `-` is standard input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Parse(parse::Arguments),
+    Asm(asm::Arguments),
+    Explain(explain::Arguments),
+    Expand(expand::Arguments),
+}
+
+fn main() -> ExitCode {
+    console::exit(match Arguments::parse().command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Parse(arguments) => parse::run(&arguments),
+        Command::Asm(arguments) => asm::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
+        Command::Expand(arguments) => expand::run(&arguments),
+    })
+}

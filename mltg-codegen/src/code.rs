@@ -31,13 +31,6 @@ impl Code {
         }
     }
 
-    /// Adds text that must not be touched, because a string literal in it may span lines.
-    pub fn verbatim(&mut self, text: &str) {
-        self.text.extend(std::iter::repeat_n("    ", self.depth));
-        self.text.push_str(text);
-        self.text.push('\n');
-    }
-
     pub fn finish(self) -> String {
         self.text
     }

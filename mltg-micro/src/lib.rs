@@ -4,6 +4,7 @@
 
 mod assembly;
 mod damage;
+mod job;
 mod sources;
 mod translator;
 
@@ -29,6 +30,8 @@ pub use assembler::Assembler;
 pub use assembly::output_named;
 pub use assembly::{Assembly, Label, Store, Word};
 pub use export::Language as ExportLanguage;
+#[doc(hidden)]
+pub use job::{Compiled, Job, actions, evaluate, numeral};
 pub use mltg_runtime::output::{Format, OutputError};
 pub use sources::Sources;
 #[doc(hidden)]

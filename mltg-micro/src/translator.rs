@@ -6,13 +6,14 @@ use mltg_runtime::lexer::Language;
 use mltg_runtime::observer::Observer;
 use mltg_runtime::parse::Sentence;
 use mltg_runtime::preprocess::{self, Dialect};
-use mltg_runtime::source::Source;
+use mltg_runtime::source::{Source, SourceFile};
 use mltg_runtime::tables::StateId;
 use mltg_runtime::{ErrorKind, Errors, Severity};
 
 use crate::assembler::symbols::{Meaning, Symbols};
-use crate::assembler::{Assembler, error};
+use crate::assembler::{Assembler, Finished, error};
 use crate::damage::{Damage, Names};
+use crate::job::Job;
 use crate::{Assembly, Sources};
 
 /// A description that can be run.
@@ -28,11 +29,11 @@ pub trait Translator {
 
     /// States the constant defaults, and runs the actions over `sentence`, which is one of the
     /// first start symbol. It returns what [`Sentence::run`] does: whether they got to its end.
-    fn run<'a>(
-        &'a self,
+    fn run(
+        &self,
         sentence: &Sentence<'_>,
         source: &Source<'_>,
-        assembler: &mut Assembler<'a>,
+        assembler: &mut Assembler<'_>,
         observer: Option<&mut (dyn Observer + '_)>,
     ) -> bool;
 }
@@ -41,11 +42,41 @@ pub trait Translator {
 pub fn assemble(
     translator: &dyn Translator,
     mut sources: Sources,
-    mut observer: Option<&mut (dyn Observer + '_)>,
+    observer: Option<&mut (dyn Observer + '_)>,
 ) -> Result<Assembly, Errors> {
-    let (language, max_errors) = (translator.language(), sources.max_errors.unwrap_or(usize::MAX));
+    let language = translator.language();
     let files = sources.take_files(language.tables().lexer.bytes)?;
-    let (source, early) = preprocess::run(files, translator.dialect(), &sources.preprocess);
+    let plan = Translation {
+        language,
+        layout: translator.layout(),
+        dialect: translator.dialect(),
+        start: StateId(0),
+    };
+    let run = &mut |job: Job<'_, '_, '_>, source: &Source<'_>| {
+        translator.run(job.sentence, source, job.assembler, job.observer)
+    };
+    let (source, finished, messages) = translate(plan, files, &sources, observer, run)?;
+    Ok(Assembly::new(translator, source, finished, messages))
+}
+
+/// What a translation needs of a description.
+pub(crate) struct Translation<'a> {
+    pub language: &'a dyn Language,
+    pub layout: &'a Layout,
+    pub dialect: &'a Dialect,
+    pub start: StateId,
+}
+
+/// `run` runs the actions, and says whether they got to the end. `sources` gives only the options.
+pub(crate) fn translate<'f>(
+    Translation { language, layout, dialect, start }: Translation<'_>,
+    files: Vec<SourceFile<'f>>,
+    sources: &Sources,
+    mut observer: Option<&mut (dyn Observer + '_)>,
+    run: &mut dyn FnMut(Job<'_, '_, '_>, &Source<'_>) -> bool,
+) -> Result<(Source<'f>, Finished, Errors), Errors> {
+    let max_errors = sources.max_errors.unwrap_or(usize::MAX);
+    let (source, early) = preprocess::run(files, dialect, &sources.preprocess);
     if let Some(observer) = &mut observer {
         early.iter().for_each(|message| observer.error(message));
     }
@@ -53,11 +84,12 @@ pub fn assemble(
         return Err(capped(early, max_errors, |it| it.diagnostic().is_error()).collect());
     }
 
-    let sentence = Sentence::check(language, &source, StateId(0), max_errors);
+    let sentence = Sentence::check(language, &source, start, max_errors);
     let mut damage = Damage::of_lines(sentence.damage(), source.whole());
-    let mut assembler = Assembler::new(translator.layout());
+    let mut assembler = Assembler::new(layout);
     assembler.damage = damage.clone();
-    let is_complete = translator.run(&sentence, &source, &mut assembler, observer.as_deref_mut());
+    let is_complete =
+        run(Job::new(start, &sentence, &mut assembler, observer.as_deref_mut()), &source);
     damage.spread_to(assembler.word_spans());
     let (finished, mut diagnostics) = if is_complete {
         let lost = Names::within(&assembler.damage, source.whole().bytes());
@@ -90,7 +122,7 @@ pub fn assemble(
     }
     let messages = merged(early, located, &source);
     match finished.filter(|_| !has_errors) {
-        Some(finished) => Ok(Assembly::new(translator, source, finished, messages)),
+        Some(finished) => Ok((source, finished, messages)),
         None => Err(messages),
     }
 }

@@ -1,6 +1,8 @@
 //! Tokens as the driver sees them, and the text behind them.
 
-use crate::source::{SourceFile, UNNAMED};
+use std::borrow::Cow;
+
+use crate::source::{Source, SourceFile, UNNAMED};
 use crate::span::Span;
 use crate::tables::{Tables, Terminal};
 
@@ -53,6 +55,12 @@ pub trait Text: AsRef<[u8]> + private::Sealed {
 
     #[doc(hidden)]
     fn as_file(&self) -> SourceFile<'_>;
+
+    #[doc(hidden)]
+    fn of_source<'a>(source: &'a Source<'_>) -> &'a Self;
+
+    #[doc(hidden)]
+    fn to_text(&self) -> Cow<'_, str>;
 }
 
 mod private {
@@ -74,6 +82,15 @@ impl Text for str {
     fn as_file(&self) -> SourceFile<'_> {
         SourceFile::from_text(UNNAMED, self)
     }
+
+    fn of_source<'a>(source: &'a Source<'_>) -> &'a Self {
+        source.whole().text().unwrap_or_default()
+    }
+
+    #[inline(always)]
+    fn to_text(&self) -> Cow<'_, str> {
+        self.into()
+    }
 }
 
 impl Text for [u8] {
@@ -88,6 +105,14 @@ impl Text for [u8] {
 
     fn as_file(&self) -> SourceFile<'_> {
         SourceFile::from_bytes(UNNAMED, self)
+    }
+
+    fn of_source<'a>(source: &'a Source<'_>) -> &'a Self {
+        source.whole().bytes()
+    }
+
+    fn to_text(&self) -> Cow<'_, str> {
+        String::from_utf8_lossy(self)
     }
 }
 

@@ -8,3 +8,8 @@ pub mod evaluate;
 pub mod flow;
 #[doc(hidden)]
 pub mod import;
+
+mod translator;
+
+#[doc(hidden)]
+pub use translator::Interpreter;

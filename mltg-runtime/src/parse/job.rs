@@ -87,6 +87,16 @@ impl<F: FnMut(ProductionId, &[Frame], Span) -> ControlFlow<()>> Semantics for Ac
     }
 }
 
+/// The plans keep the stacks of values in step with the parser's.
+#[inline(always)]
+pub fn pop<T>(stack: &mut Vec<T>) -> T {
+    #[cold]
+    fn empty() -> ! {
+        unreachable!("a reduction found no value")
+    }
+    stack.pop().unwrap_or_else(|| empty())
+}
+
 impl Job<'_> {
     /// Correct input is read once, by a driver that is specialised for `language` and `semantics`.
     #[inline(always)]

@@ -9,7 +9,7 @@ mod trail;
 
 pub use external::{External, ExternalItem, Payloads};
 pub use failure::{Failure, Failures};
-pub use job::{Actions, Job, Options, Outcome, Recovered};
+pub use job::{Actions, Job, Options, Outcome, Recovered, pop};
 pub use sentence::Sentence;
 pub use tokens::{Token, tokens};
 pub use trail::{Role, Trailed, mark, text_before};

@@ -89,6 +89,11 @@ impl<'a> Sentence<'a> {
         self.repaired.as_ref()
     }
 
+    /// Whether it goes on to the end of the input, which it does unless the errors were capped.
+    pub fn is_complete(&self) -> bool {
+        self.repaired.as_ref().is_none_or(|repaired| repaired.complete)
+    }
+
     /// The lexical and syntax errors.
     pub fn errors(&self) -> &[Diagnostic] {
         self.repaired.as_ref().map_or(&[], |repaired| &repaired.errors)
