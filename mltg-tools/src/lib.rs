@@ -8,6 +8,8 @@ pub mod evaluate;
 pub mod flow;
 #[doc(hidden)]
 pub mod import;
+#[doc(hidden)]
+pub mod page;
 
 mod translator;
 
