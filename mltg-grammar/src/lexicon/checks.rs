@@ -5,7 +5,7 @@ use mltg_runtime::lexer::{LexState, LexerTables, ModeChange, ModeId, Pattern, Yi
 use mltg_runtime::suggest::did_you_mean;
 
 use super::pattern::Form;
-use super::rules::Rules;
+use super::rules::{Rank, Rule, Rules};
 use super::section::{Entry, LexerSection, Subject, WhiteSpace, Written};
 use super::{TokenName, TokenUse};
 use crate::report::{Report, error, warning};
@@ -37,7 +37,8 @@ pub fn run(
     }
     // A pattern with a mistake is left out, and all that follows from that would be no news.
     if !checker.report.has_errors() {
-        checker.unreachable(samples);
+        checker.unreachable_modes();
+        checker.losers(samples);
         checker.line_ends();
     }
 }
@@ -169,7 +170,7 @@ impl Checker<'_> {
         }
     }
 
-    fn unreachable(&mut self, samples: &[Option<Vec<u8>>]) {
+    fn unreachable_modes(&mut self) {
         let mut is_entered = vec![false; self.section.modes.len() + 1];
         let mut waiting = vec![0];
         while let Some(mode) = waiting.pop() {
@@ -195,20 +196,42 @@ impl Checker<'_> {
             let help = format!("say which token does, as in `\"(\" push {};`", name.text);
             self.report.add(diagnostic.with_help(help));
         }
+    }
+
+    fn losers(&mut self, samples: &[Option<Vec<u8>>]) {
+        let note = "a literal or an earlier pattern matches every text that it matches";
+        let is_trivia = |rule: &&Rule| {
+            rule.rank != Rank::WhiteSpace && !matches!(rule.pattern.yields, Yield::Token(_))
+        };
+        for rule in self.rules.list.iter().filter(is_trivia).filter(|rule| !rule.wins) {
+            let what = if rule.pattern.yields == Yield::Comment { "comment" } else { "`skip`" };
+            self.report.add(
+                warning(rule.span, format!("this {what} can never win"))
+                    .with_note(note)
+                    .with_hint("write it before the class that takes its text"),
+            );
+        }
         for (used, _) in self.tokens.iter().zip(samples).filter(|(_, sample)| sample.is_none()) {
             let TokenName::Class(name) = &used.token else { continue };
+            if name == "NL" && self.skips_line_ends() {
+                continue;
+            }
             let span = self.section.class(name).map_or(used.span, |class| class.name.span);
             self.report.add(
                 warning(span, format!("`${name}` can never win"))
-                    .with_note("a literal or an earlier class matches every text that it matches")
+                    .with_note(note)
                     .with_hint("define the narrower class first"),
             );
         }
     }
 
+    fn skips_line_ends(&self) -> bool {
+        let mut homes = self.tables.newline.iter().flat_map(|kind| &self.rules.homes[kind.index()]);
+        homes.any(|&(mode, _)| self.skips(mode, b" \n"))
+    }
+
     fn line_ends(&mut self) {
-        let Some(newline) = self.tables.newline else { return };
-        if self.rules.homes[newline.index()].iter().any(|&(mode, _)| self.skips(mode, b" \n")) {
+        if let Some(newline) = self.tables.newline.filter(|_| self.skips_line_ends()) {
             self.report.add(
                 warning(self.tokens[newline.index()].span, "a line end after a blank is skipped")
                     .with_hint("leave line ends out of the `whitespace` and `skip` patterns"),

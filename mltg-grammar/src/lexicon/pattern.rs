@@ -47,7 +47,8 @@ pub fn meaning(written: &Written, section: &LexerSection) -> Fallible<Hir> {
     match hir.properties().minimum_len() {
         Some(0) => Err(error(span, "this pattern matches the empty string")
             .with_hint("a token needs at least one character: use `+` in place of `*`"))?,
-        _ => Ok(hir),
+        None => Err(error(span, "a set of characters in this pattern matches nothing"))?,
+        Some(_) => Ok(hir),
     }
 }
 

@@ -33,6 +33,8 @@ pub struct Rule {
     pub pattern: Pattern,
     pub rank: Rank,
     pub span: Span,
+    /// Whether there is a text that it wins. It is known once the tables are made.
+    pub wins: bool,
 }
 
 #[derive(Default)]
@@ -117,7 +119,7 @@ impl Rules {
         let first =
             self.nfa.add(self.list.len(), &form.hir, rank == Rank::LineComment, form.span)?;
         self.starts[mode].push(first);
-        self.list.push(Rule { mode, pattern, rank, span: form.span });
+        self.list.push(Rule { mode, pattern, rank, span: form.span, wins: false });
         Ok(())
     }
 
@@ -169,6 +171,7 @@ impl Rules {
             }
         }
         let dfa = self.automaton()?;
+        dfa.accepts.iter().flatten().for_each(|&rule| self.list[rule].wins = true);
         let (mut patterns, mut numbers) = (Vec::new(), HashMap::new());
         let mut label = |rule: usize| {
             *numbers.entry(self.list[rule].pattern).or_insert_with_key(|&pattern| {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use mltg_runtime::lexer::{LexState, LexerTables, ModeId, Yield};
+use mltg_runtime::lexer::{Closer, LexState, LexerTables, ModeId, Yield};
 use mltg_runtime::tables::Terminal;
 
 use super::{TokenName, TokenUse};
@@ -87,17 +87,30 @@ fn search(tables: &LexerTables, visits: usize, mut found: impl FnMut(Terminal, V
             waiting.push_back((next, text.clone()));
             let Some(pattern) = tables.accepted(next).filter(|_| unfinished == 0) else { continue };
             let Yield::Token(class) = pattern.yields else { continue };
-            let mut whole = text.clone();
-            if let Some(closer) = pattern.closer {
-                let closing = tables.closers[usize::from(closer)].closing(&text);
-                // A blank keeps the opening from running on into the closing.
-                let after = |&byte: &u8| tables.step(next, byte) != LexState::DEAD;
-                whole.extend(closing.first().is_some_and(after).then_some(b' '));
-                whole.extend_from_slice(&closing);
-            }
+            let whole = match pattern.closer {
+                Some(closer) => closed(tables, next, &text, &tables.closers[usize::from(closer)]),
+                None => text.clone(),
+            };
             if found(tables.kind(pattern, class, &whole, 0, whole.len()), whole) {
                 return;
             }
         }
     }
+}
+
+/// `opening`, which leads to `state`, and its closing. Between them stands what it takes to keep
+/// the one from running on into the other.
+fn closed(tables: &LexerTables, state: LexState, opening: &[u8], closer: &Closer) -> Vec<u8> {
+    let whole =
+        |inside: Option<u8>| [opening, inside.as_slice(), &closer.closing(opening)].concat();
+    let is_read_whole = |whole: &Vec<u8>| {
+        let mut state = state;
+        let runs_on = whole[opening.len()..].iter().any(|&byte| {
+            state = tables.step(state, byte);
+            tables.accepted(state).is_some()
+        });
+        !runs_on && closer.end(whole, 0, opening.len()) == Some(whole.len())
+    };
+    let insides = [None].into_iter().chain((b' '..=b'~').chain(*b"\n").map(Some));
+    insides.map(whole).find(is_read_whole).unwrap_or_else(|| whole(None))
 }

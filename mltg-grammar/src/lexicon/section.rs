@@ -209,7 +209,6 @@ impl LexerSection {
             let what = "a class such as `$NAME = r\"…\";`, a literal, or a setting of the lexer";
             Err(cursor.expected(what).with_help(near))?
         };
-        let span = cursor.since(first);
         let is_token = matches!(subject, Subject::Literal(_) | Subject::Class(_));
         let change = match cursor.peek() {
             "push" | "pop" if !is_token => {
@@ -219,7 +218,7 @@ impl LexerSection {
             _ if cursor.eat("pop") => Change::Pop,
             _ => Change::Stay,
         };
-        self.entries.push(Entry { mode, subject, change, span });
+        self.entries.push(Entry { mode, subject, change, span: cursor.since(first) });
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 
 use super::{LexState, ModeChange, ModeId, Pattern, Yield};
 use crate::source::lines::is_continuation;
+use crate::span::Span;
 use crate::tables::{Tables, Terminal};
 use crate::token::Token;
 
@@ -102,9 +103,17 @@ impl<'a> Careful<'a> {
         }
     }
 
+    /// The character that holds the byte at `at`. A byte that is not UTF-8 is one by itself.
+    pub(super) fn character(&self, at: usize) -> Span {
+        let is_inside = |&at: &usize| !self.tables.lexer.bytes && is_continuation(self.input[at]);
+        let start = (at.saturating_sub(3)..=at).rfind(|at| !is_inside(at)).unwrap_or(at);
+        let chunk = self.input[start..self.input.len().min(start + 4)].utf8_chunks().next();
+        let length = chunk.and_then(|chunk| chunk.valid().chars().next()).map_or(1, char::len_utf8);
+        Span::new(start, (start + length).max(at + 1))
+    }
+
     pub(super) fn after_character(&self, at: usize) -> usize {
-        at + 1
-            + self.input[at + 1..].iter().take(3).take_while(|&&byte| is_continuation(byte)).count()
+        self.character(at).end as usize
     }
 
     /// The longest match at `start`.

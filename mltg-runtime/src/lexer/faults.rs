@@ -113,10 +113,9 @@ impl Careful<'_> {
             self.stand_in_for(&pattern, &mut token);
             swallows = flaw.is_none();
             match flaw {
-                Some(at) => self.stray(at).with_related(
-                    Span::new(start, start + 1),
-                    format!("in {}", self.name(&pattern)),
-                ),
+                Some(at) => self
+                    .stray(at)
+                    .with_related(self.character(start), format!("in {}", self.name(&pattern))),
                 None => self.unclosed(&pattern, token.span),
             }
         } else if let Some(last) = lexed.tokens.last_mut()
@@ -155,12 +154,10 @@ impl Careful<'_> {
     }
 
     fn stray(&self, at: usize) -> Diagnostic {
-        let span = Span::new(at, self.after_character(at));
+        let span = self.character(at);
         let chunk = self.input[span.range()].utf8_chunks().next();
         match chunk.and_then(|chunk| chunk.valid().chars().next()) {
-            Some(character) => {
-                characters::unexpected(character, Span::new(at, at + character.len_utf8()))
-            }
+            Some(character) => characters::unexpected(character, span),
             None => Diagnostic::error(
                 ErrorKind::Lexical,
                 span,
