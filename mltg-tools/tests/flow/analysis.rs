@@ -96,10 +96,10 @@ fn breakpoints_are_as_few_as_brute_force_finds_and_bounds_hold_on_any_budget() {
     assert!(inexact > 50);
 }
 
-/// The packing of loops falls short of the cut in many of these, so the search must branch.
+/// With these seeds the first bound falls short of the cut, so the search must branch.
 #[test]
-fn breakpoints_are_fewest_in_graphs_without_short_loops() {
-    for seed in 0..60 {
+fn breakpoints_are_fewest_where_the_search_must_branch() {
+    for seed in [14, 130, 139, 154, 179, 192, 203, 218, 227, 237, 276, 297, 300, 302] {
         let mut rng = Rng::with_seed(seed);
         let mut edges = Vec::new();
         for (one, other) in (0..6).flat_map(|one| (6..12).map(move |other| (one, other))) {
