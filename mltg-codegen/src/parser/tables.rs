@@ -56,7 +56,7 @@ impl Generator<'_> {
             &__TABLES
             }}
             #[inline(always)]
-            fn scan(&self, input: &[u8], at: usize, mode: __rt::lexer::ModeId) -> Result<__rt::token::Token, usize> {{
+            fn scan(&self, input: &[u8], at: usize, mode: __rt::lexer::ModeId) -> Result<__rt::token::Token, u32> {{
             {scan}
             }}
             }}"
