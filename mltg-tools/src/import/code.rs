@@ -30,12 +30,15 @@ pub fn piece(text: &str) -> Option<(Piece, usize)> {
         '/' if text.starts_with("/*") => {
             (Piece::Comment, text[2..].find("*/").map_or(text.len(), |at| at + 4))
         }
-        // A lifetime, or the separator in `1'000`.
-        '\'' if text[1..].starts_with(is_word) => {
-            let end = 1 + run_length(&text[1..], is_word);
-            if text[end..].starts_with('\'') { (Piece::Quoted, end + 1) } else { (Piece::Mark, 1) }
+        // A lifetime, or the separator in `1'000`: any next quote is not one that closes.
+        '\'' if text[1..].starts_with(is_word)
+            && quoted_length(text).is_none_or(|end| text[end..].starts_with(is_word)) =>
+        {
+            (Piece::Mark, 1)
         }
         '\'' | '"' => (Piece::Quoted, quoted_length(text).unwrap_or_else(|| line_length(text))),
+        // A raw string of Go.
+        '`' => text[1..].find('`').map_or((Piece::Mark, 1), |at| (Piece::Quoted, at + 2)),
         first if is_word(first) => (Piece::Word, run_length(text, is_word)),
         first if first.is_whitespace() => (Piece::Space, first.len_utf8()),
         first => (Piece::Mark, first.len_utf8()),

@@ -15,7 +15,8 @@ mod useless;
 mod write;
 mod yacc;
 
-use mltg_grammar::report::{Report, warning};
+use mltg_grammar::description::Resolved;
+use mltg_grammar::report::{Report, error, warning};
 use mltg_runtime::Errors;
 use mltg_runtime::source::{Source, SourceFile};
 
@@ -77,13 +78,27 @@ fn convert(
         trivia: &lexer.trivia,
         losses: lex.map_or(Vec::new(), |file| list_losses(lexer.losses, file, lex_report)),
     };
+    let description = description.text();
+    if !report.has_errors() {
+        read_back(&description, if lex.is_some() { lex_report } else { report });
+    }
     let unknown = spellings.tokens.iter().filter(|one| matches!(one, Spelling::Unknown(..)));
     Some(Import {
-        description: Some(description.text()),
+        description: Some(description),
         messages: Errors::default(),
         states: conflicts.states,
         unknown_tokens: unknown.count(),
     })
+}
+
+/// Reports a description that passes a limit which yacc and lex do not have.
+fn read_back(description: &str, report: &mut Report) {
+    let mut read = Report::default();
+    Resolved::read(description, &mut read);
+    if let Some(first) = read.diagnostics.iter().find(|one| one.is_error()) {
+        let message = format!("the description needs a mend: {}", first.message);
+        report.add(error(Default::default(), message).with_hint("`mltg check` shows the place"));
+    }
 }
 
 fn base_name(file: &SourceFile<'_>) -> String {

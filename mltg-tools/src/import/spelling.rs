@@ -123,9 +123,10 @@ impl Speller<'_> {
     /// A token that yacc writes in quotes keeps that text, unless lex has quite another for it.
     fn quoted(&mut self, token: &Token, patterns: &[Pattern]) -> Option<Spelling> {
         let (Name::Character(text) | Name::String(text)) = &token.name else { return None };
-        let is_own = |one: &&Pattern| one.form.matches(text) && one.form.until.is_none();
+        let is_own = |one: &Pattern| one.form.matches(text) && one.form.until.is_none();
         let is_character = matches!(token.name, Name::Character(_));
-        if !patterns.is_empty() && !(is_character && patterns.iter().any(|one| is_own(&one))) {
+        let keeps_text = patterns.is_empty() || is_character && patterns.iter().any(is_own);
+        if !keeps_text {
             return None;
         }
         let spelling = self.literal(text)?;

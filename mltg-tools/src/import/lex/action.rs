@@ -29,6 +29,7 @@ pub struct Actions<'a> {
     tokens: HashMap<Name, Terminal>,
     /// The words in the body of each function of the file.
     functions: HashMap<&'a str, Vec<&'a str>>,
+    macros: HashMap<&'a str, Vec<&'a str>>,
     is_grmtools: bool,
 }
 
@@ -61,11 +62,22 @@ fn functions<'t>(file: &File<'t>) -> HashMap<&'t str, Vec<&'t str>> {
     found
 }
 
+/// The words of each macro that holds a `return`.
+fn returning_macros(text: &str) -> HashMap<&str, Vec<&str>> {
+    let bodies = text.split("#define").skip(1).map(|rest| {
+        let mut ends = rest.match_indices('\n').map(|(at, _)| at);
+        let end = ends.find(|&at| !rest[..at].trim_end_matches('\r').ends_with('\\'));
+        words(&rest[..end.unwrap_or(rest.len())])
+    });
+    bodies.filter(|body| body.contains(&"return")).map(|body| (body[0], body)).collect()
+}
+
 impl<'a> Actions<'a> {
     pub fn new(file: &File<'a>, grammar: &'a Grammar) -> Self {
         let names = grammar.tokens.iter().map(|token| token.name.clone());
         let tokens = names.zip((0..).map(Terminal::new)).skip(2).collect();
-        Self { grammar, tokens, functions: functions(file), is_grmtools: file.is_grmtools }
+        let (functions, macros) = (functions(file), returning_macros(file.text));
+        Self { grammar, tokens, functions, macros, is_grmtools: file.is_grmtools }
     }
 
     fn token(&self, word: &str) -> Option<Terminal> {
@@ -87,6 +99,10 @@ impl<'a> Actions<'a> {
             let names = [Name::Word(name.to_owned()), Name::String(name.to_owned())];
             effect.tokens.extend(names.iter().find_map(|name| self.tokens.get(name)));
             effect.returns = quoted != ";";
+            if let Some((state, _)) = change {
+                effect.leaves = state.starts_with('-') || state == "INITIAL";
+                effect.enters = (!effect.leaves).then(|| state.trim_start_matches('+'));
+            }
             return effect;
         }
         let words = words(action);
@@ -100,6 +116,12 @@ impl<'a> Actions<'a> {
             let calls = statements.filter(|one| matches!(one, [name, "(", ..] if is_macro(name)));
             returned =
                 calls.filter(|one| one[0] != "BEGIN").flat_map(|one| &one[1..]).copied().collect();
+        }
+        if !returned.iter().any(|word| self.token(word).is_some()) {
+            for body in words.iter().filter_map(|word| self.macros.get(word)) {
+                effect.returns = true;
+                returned.extend(self::returned(body));
+            }
         }
         effect.tokens = returned.iter().filter_map(|word| self.token(word)).collect();
         effect.returns_itself = effect.tokens.is_empty()

@@ -11,6 +11,9 @@ use super::flex::Outcome;
 /// Below that of the `lexer` section. What walks a pattern recurses this deep.
 const MAX_NESTING: u32 = 90;
 
+/// The length of a pattern that matches the empty text. Its rewriting grows as the square of this.
+const MAX_NULLABLE_BYTES: usize = 1000;
+
 #[derive(Clone)]
 pub struct Form {
     pub regex: String,
@@ -38,6 +41,10 @@ impl Form {
             let is_star = matches!(super::regex::atoms(&regex)[..], [_, "*"]);
             regex = match is_star && !hir.kind().subs().iter().any(can_be_empty) {
                 true => format!("{}+", &regex[..regex.len() - 1]),
+                false if regex.len() > MAX_NULLABLE_BYTES => {
+                    let limit = "the limit on the bytes of a pattern that can be empty";
+                    return Err(format!("it passes {limit}, {MAX_NULLABLE_BYTES}"));
+                }
                 false => non_empty(&hir).to_string(),
             };
             hir = parse(&regex)?;

@@ -3,6 +3,7 @@
 mod action;
 mod flex;
 mod form;
+mod opening;
 mod read;
 mod regex;
 
@@ -16,13 +17,6 @@ pub use self::form::Form;
 use self::read::{File, Rule};
 use super::grammar::Grammar;
 use super::guess::Role;
-
-/// How comments close whose end a lex action looks for by hand.
-#[rustfmt::skip]
-const USUAL_COMMENTS: [(&str, Option<&str>); 9] = [
-    ("/*", Some("*/")), ("(*", Some("*)")), ("{", Some("}")), ("{-", Some("-}")),
-    ("<!--", Some("-->")), ("//", None), ("#", None), ("--", None), (";", None),
-];
 
 /// A pattern, and the rule that it comes from.
 #[derive(Clone)]
@@ -117,7 +111,7 @@ impl<'a> Converter<'a> {
     }
 
     fn rule(&mut self, rule: &Rule<'_>, effect: &Effect<'a>) -> Outcome<()> {
-        let forms = self.forms(rule)?;
+        let forms = self.forms(rule).or_else(|cause| self.unanchored(rule, effect).ok_or(cause))?;
         let is_catch_all = forms.iter().any(Form::is_catch_all);
         let mut tokens = effect.tokens.clone();
         tokens.retain(|token| self.is_used[token.index()]);
@@ -147,6 +141,9 @@ impl<'a> Converter<'a> {
                     Err("its action reports an error".into())
                 }
                 _ => {
+                    if forms.iter().any(is_word) && rule.action.contains(char::is_alphabetic) {
+                        self.lose(rule, "its action seems to give no token, so it skips".into());
+                    }
                     self.lexer.trivia.extend(forms.into_iter().filter_map(trivia));
                     Ok(())
                 }
@@ -158,6 +155,16 @@ impl<'a> Converter<'a> {
         Ok(())
     }
 
+    /// The form of a keyword that lex takes only at the start of a line.
+    fn unanchored(&mut self, rule: &Rule<'_>, effect: &Effect<'_>) -> Option<Vec<Form>> {
+        let pattern = rule.pattern.strip_prefix('^').filter(|_| effect.tokens.len() == 1)?;
+        let forms = self.forms(&Rule { pattern, states: Vec::new(), ..*rule }).ok()?;
+        forms.iter().all(|form| form.text.is_some()).then(|| {
+            self.lose(rule, "it now holds anywhere, not only at the start of a line".into());
+            forms
+        })
+    }
+
     /// Of several tokens, the plain name that is left when a word is no keyword, or else the last.
     fn choose(
         &mut self,
@@ -166,99 +173,36 @@ impl<'a> Converter<'a> {
         forms: &[Form],
     ) -> Outcome<Terminal> {
         let name = |token: Terminal| self.grammar.tokens[token.index()].name.text();
-        let last = *tokens.last().ok_or("its action names no token of the grammar")?;
-        if tokens.iter().all(|&token| token == last) {
-            return Ok(last);
+        let last = tokens.last().copied();
+        if let Some(only) = last.filter(|&last| tokens.iter().all(|&token| token == last)) {
+            return Ok(only);
         }
-        let is_word = forms.iter().any(|form| form.text.is_none());
-        let is_name = |&&token: &&Terminal| is_word && Role::of(name(token)) == Some(Role::Name);
-        let chosen = *tokens.iter().find(is_name).unwrap_or(&last);
+        // An action that names none may look the word up in a table.
+        let all = (0..self.is_used.len()).filter(|&at| self.is_used[at]).map(Terminal::new);
+        let candidates = if tokens.is_empty() { all.collect() } else { tokens.to_vec() };
+        let role = |token: &Terminal| Role::of_token(&self.grammar.tokens[token.index()]);
+        let plain = candidates.into_iter().find(|token| role(token) == Some(Role::Name));
+        let plain = plain.filter(|_| forms.iter().any(is_word));
+        let chosen = plain.or(last).ok_or("its action names no token of the grammar")?;
         let cause = format!("its action chooses a token, and now it is always `{}`", name(chosen));
         self.lose(rule, cause);
         Ok(chosen)
     }
-
-    /// A rule whose action goes on to read a comment or a string.
-    fn opening(&mut self, rule: &Rule<'_>, effect: &Effect<'a>, form: &Form) -> Outcome<()> {
-        if let Some(state) = effect.enters
-            && self.absorb(rule, form, state).is_some()
-        {
-            self.absorbed.push(state);
-            return Ok(());
-        }
-        let usual = USUAL_COMMENTS.iter().find(|(open, _)| form.whole_text() == Some(open));
-        let comment = match (usual, effect.enters) {
-            (Some(&(open, Some(close))), _) if effect.enters.is_none() || open == "/*" => {
-                Trivia::BlockComment { open: open.into(), close: close.into(), is_nested: false }
-            }
-            (Some(&(open, None)), None) => Trivia::LineComment(open.into()),
-            (_, Some(state)) => return Err(format!("it enters the start condition `{state}`")),
-            (_, None) => return Err("its action reads on by itself".into()),
-        };
-        self.lexer.trivia.push(comment);
-        self.lose(rule, "code looks for its end, and it is taken for the usual comment".into());
-        Ok(())
-    }
-
-    /// Turns a start condition that only looks for one closing text into a comment or a token.
-    fn absorb(&mut self, opener: &Rule<'_>, opening: &Form, state: &str) -> Option<()> {
-        let (mut exits, mut inside, mut is_nested) = (Vec::new(), Vec::new(), false);
-        for (rule, effect) in self.file.rules.iter().zip(self.effects) {
-            let is_error = effect.complains && effect.tokens.is_empty();
-            if !rule.states.contains(&state) || rule.pattern == "<<EOF>>" || is_error {
-                continue;
-            }
-            if effect.leaves || effect.enters.is_some_and(|next| next != state) {
-                exits.extend(self.forms(rule).ok()?.into_iter().map(|form| (form, effect)));
-            } else if effect.returns {
-                return None;
-            } else {
-                let forms = self.forms(rule);
-                let reopens = |form: &Form| form.regex.starts_with(&opening.regex);
-                is_nested |= forms.iter().flatten().any(reopens)
-                    && (effect.enters.is_some() || rule.action.contains('+'));
-                inside.push(forms);
-            }
-        }
-        let (closing, effect) = exits.first()?;
-        if !effect.returns && exits.iter().all(|(form, _)| form.is_blank() && form.matches("\n")) {
-            self.lexer.trivia.push(Trivia::LineComment(opening.whole_text()?.into()));
-            return Some(());
-        }
-        if exits.len() > 1 {
-            return None;
-        }
-        if !effect.returns {
-            let close = closing.whole_text().or((closing.regex == r"\*+/").then_some("*/"))?.into();
-            let open = opening.whole_text()?.into();
-            self.lexer.trivia.push(Trivia::BlockComment { open, close, is_nested });
-            return Some(());
-        }
-        let is_nested = is_nested && opening.text != closing.text;
-        let (&[token], false) = (&effect.tokens[..], is_nested) else { return None };
-        let inside = inside.into_iter().collect::<Outcome<Vec<_>>>().ok()?.concat();
-        let form = quoted(opening, &inside, closing.whole_text()?)?;
-        self.lexer.patterns[token.index()].push(Pattern { form, span: opener.span });
-        Some(())
-    }
 }
 
-/// One pattern for a string that lex reads piece by piece.
-fn quoted(opening: &Form, inside: &[Form], close: &str) -> Option<Form> {
-    let [quote] = close.chars().collect::<Vec<_>>()[..] else { return None };
-    let has_escapes = inside.iter().any(|form| form.regex.starts_with(r"\\"));
-    let excluded = regex::escaped(quote, true) + if has_escapes { r"\\" } else { "" };
-    let piece = |form: &Form| match form.regex.as_str() {
-        "." => Some(format!(r"[^{excluded}\n]")),
-        _ => (!form.matches(close)).then(|| form.regex.clone()),
-    };
-    let pieces = inside.iter().map(piece).collect::<Option<Vec<_>>>()?.join("|");
-    Form::new(format!("{}({pieces})*{}", opening.regex, regex::escaped(quote, false)), false).ok()
+/// Whether `form` is the pattern of names.
+fn is_word(form: &Form) -> bool {
+    form.text.is_none() && (form.matches("word") || form.matches("WORD"))
+}
+
+/// The text that opens `form`, if the rest of the line follows it.
+fn line_opening(form: &Form) -> Option<String> {
+    let opening = Form::new(regex::before_rest_of_line(&form.regex)?, false).ok()?;
+    opening.text.filter(|_| !opening.is_caseless)
 }
 
 fn trivia(form: Form) -> Option<Trivia> {
-    let opening = regex::before_rest_of_line(&form.regex).and_then(|it| Form::new(it, false).ok());
-    Some(match (opening.and_then(|opening| opening.text), &form.text, &form.until) {
+    Some(match (line_opening(&form), &form.text, &form.until) {
         _ if form.is_blank() => return None,
         (Some(open), _, None) => Trivia::LineComment(open),
         (_, Some(open), Some(close)) if !form.is_caseless => {

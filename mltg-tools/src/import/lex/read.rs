@@ -115,9 +115,12 @@ impl<'t> File<'t> {
             if line == "%%" {
                 break;
             }
-            let is_name = |word: &str| word.len() > 2 && word.ends_with(['"', '\'']);
+            let is_named = |word: &str| {
+                word.len() > 2 && word.ends_with(['"', '\''])
+                    || word.starts_with('<') && word.ends_with(">;")
+            };
             match line.rsplit_once([' ', '\t']) {
-                Some((pattern, action)) if action == ";" || is_name(action) => {
+                Some((pattern, action)) if action == ";" || is_named(action) => {
                     let (states, skipped) = states(pattern).unwrap_or_default();
                     let pattern = pattern[skipped..].trim_end();
                     let span = Span::new(start + skipped, start + skipped + pattern.len());

@@ -96,6 +96,23 @@ pub fn inside(
         page.line(4, &entry);
     }
     let tokens = || grammar.tokens.iter().zip(&spellings.tokens);
+    // Exact texts come before the patterns, which would win their ties.
+    for (index, (token, spelling)) in tokens().enumerate() {
+        let Spelling::Never(name) = spelling else { continue };
+        let (remark, text) = match index == ERROR.index() {
+            true => (
+                "yacc's `error`, which no real text matches. Recovery needs no help from the grammar, so the alternatives that hold it can go.",
+                "\u{ffff}",
+            ),
+            false => (
+                "The end of input, which a rule cannot name. No real text matches this: rewrite the alternatives that hold it.",
+                "\u{fffe}",
+            ),
+        };
+        page.gap();
+        page.remark(4, remark);
+        class(&mut page, name, &[string(text)], token);
+    }
     let mut remark = Some(
         "How these are spelt is not known. Each matches its own name until you give it a pattern, or write a literal in its place.",
     );
@@ -123,22 +140,6 @@ pub fn inside(
             let (name, class) = (token.name.text(), role.class());
             page.remark(4, &format!("By its name, {name} is taken for the built-in ${class}."));
         }
-    }
-    for (index, (token, spelling)) in tokens().enumerate() {
-        let Spelling::Never(name) = spelling else { continue };
-        let (remark, text) = match index == ERROR.index() {
-            true => (
-                "yacc's `error`, which no real text matches. Recovery needs no help from the grammar, so the alternatives that hold it can go.",
-                "\u{ffff}",
-            ),
-            false => (
-                "The end of input, which a rule cannot name. No real text matches this: rewrite the alternatives that hold it.",
-                "\u{fffe}",
-            ),
-        };
-        page.gap();
-        page.remark(4, remark);
-        class(&mut page, name, &[string(text)], token);
     }
     if !losses.is_empty() {
         page.gap();

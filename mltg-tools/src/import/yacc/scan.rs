@@ -94,7 +94,8 @@ fn ignored_length(rest: &str, is_new_line: bool) -> Option<usize> {
             }
         }
         _ => {
-            let (kind, length) = code::piece(rest).filter(|_| !rest.starts_with(['"', '\'']))?;
+            let (kind, length) =
+                code::piece(rest).filter(|_| !rest.starts_with(['"', '\'', '`']))?;
             matches!(kind, code::Piece::Space | code::Piece::Comment).then_some(length)
         }
     }

@@ -1,0 +1,102 @@
+use crate::{assert_holds, imported, messages, run};
+
+const YACC: &str = "%token A B NAME %% s: A B NAME '{';";
+
+#[test]
+fn patterns_keep_the_meaning_that_lex_gives_them() {
+    for (pattern, expected) in [
+        (r#""a+"+"#, r#"r"(a\+)+""#),
+        ("{D}+{E}?", r#"r"[0-9]+(e|f)?""#),
+        ("{AB}*c", r#"r"(ab)*c""#),
+        ("ab+?", r#"r"a(b+)?""#),
+        (r"[]a&&~[-]\<\101\x42", r#"r"[\]a\&\&\~\[\-]<AB""#),
+        (r"[a-z]{-}[aeiou]{2,3}", r#"r"[[a-z]--[aeiou]]{2,3}""#),
+        (r"[a-z\200-\377]+", r#"r"[a-z\u{80}-\u{10FFFF}]+""#),
+        ("(?i:ab)c(?x: d e )", r#"r"(?i:ab)c(de)""#),
+        (r#"\"[^" ]*\""#, r##"r#""[^" ]*""#"##),
+        ("[0-9]*", r#"r"[0-9]+""#),
+        ("x|yz", r#""x" | "yz""#),
+    ] {
+        let lex = format!("D [0-9]\nE e|f\nAB ab\n%%\n{pattern} return A;");
+        assert_holds(&imported(YACC, Some(&lex)), &format!("$A = {expected};"));
+    }
+}
+
+#[test]
+fn actions_and_start_conditions() {
+    for (lex, expected) in [
+        ("%option caseless\n%%\nAb return A;\n[c-d]+ return B;", r#"ignore_case;"#),
+        ("%option caseless\n%%\nAb return A;\n[c-d]+ return B;", r#"$B = r"(?i)[c-d]+";"#),
+        ("%{\n#define GIVE keep(); \\\n return B;\n%}\n%%\nb GIVE;", r#"s -> $A "b""#),
+        ("%x C\n%%\n--.* BEGIN C;\n<C>\\n BEGIN 0;", r#"comment "--";"#),
+        ("%%\n[aA][bB] return A;", r#"s -> "ab" $B"#),
+        ("%%\na TOKEN(A);\nb return yy::parser::make_B(loc);", r#"s -> "a" "b""#),
+        ("%%\n\\r?\\n return A;", "s -> $NL $B"),
+        (
+            "%%\n[a-z]+ return kind();\n%%\nint kind() { if (is_type()) return A; return NAME; }",
+            r#"$NAME = r"[a-z]+";"#,
+        ),
+        ("%%\n\"/*\" { skip(); }\n%%\nvoid skip() { while (input()); }", r#"comment "/*" "*/";"#),
+        (
+            "%x C\n%%\n\"(*\" BEGIN(C);\n<C>\"(*\" n++;\n<C>\"*)\" if (!n--) BEGIN(0);\n<C>. ;",
+            r#"nested comment "(*" "*)";"#,
+        ),
+        ("%x C\n%%\n! BEGIN C;\n<C>\\n BEGIN 0;\n<C>. ;", r#"comment "!";"#),
+        ("%%\n\\\\\\n ;", r#"skip r"\\\n";"#),
+        // `pi` must stay a `B`, though `A` has the first rule.
+        ("%%\n@[a-z]+ return A;\npi|tau return B;\n[a-z]+ return A;", r#"$B = "pi" | "tau"; $A ="#),
+    ] {
+        assert_holds(&imported(YACC, Some(lex)), expected);
+    }
+}
+
+#[test]
+fn each_rule_that_does_not_come_over_is_listed() {
+    for (rule, cause) in [
+        ("a/b return A;", "it depends on the text after it"),
+        ("a$ return A;", "it depends on the text after it"),
+        ("^a+ return A;", "it holds only at the start of a line"),
+        ("^a return A;", "it now holds anywhere, not only at the start of a line"),
+        ("[a-z]+ return find(yytext);", "its action chooses a token, and now it is always `NAME`"),
+        ("[a-z]+ GIVE_WORD;", "its action seems to give no token, so it skips"),
+        ("<S>a return A;", "it holds only in the start condition `S`"),
+        ("ab { yyless(1); return A; }", "its action calls `yyless`"),
+        ("a return table[0];", "its action names no token of the grammar"),
+        ("a return x ? A : B;", "its action chooses a token, and now it is always `B`"),
+        ("{X} return A;", "`X` is not defined"),
+        ("{LOOP} return A;", "it passes the limit on nesting, 40"),
+        (r"\xC3\xA9 return A;", "it matches bytes, not characters"),
+        (r#""{"|"<%" return '{';"#, "the literal `{` can have only that text"),
+        (". ;", "it passes over stray characters, which are now errors"),
+    ] {
+        let lex = format!("LOOP a{{LOOP}}\n%%\n{rule}\n");
+        assert_holds(&imported(YACC, Some(&lex)), &format!("`: {cause} }}"));
+        let said = messages(&run(YACC, Some(&lex)));
+        assert!(said.starts_with("3:") && said.ends_with(cause), "{said}");
+    }
+}
+
+#[test]
+fn the_files_of_grmtools() {
+    let yacc = "%start s\n%epp IF 'if'\n%%\ns -> Result<(), ()>: 'IF' \"TEXT\" 'LESS' { Ok(()) };";
+    let lex = "%%\nif \"IF\"\n\\< 'LESS'\n\"(\\\\\"|[^\"])*\" \"TEXT\"\n/\\*.*?\\*/ ;\n#.*?$ ;\n";
+    let description = imported(yacc, Some(lex));
+    assert_holds(&description, r##"comment "/*" "*/"; comment "#";"##);
+    assert_holds(&description, r##"$TEXT = r#""(\\(?s:.)|[^"\\])*""#;"##);
+    assert_holds(&description, r#"s -> "if" $TEXT "<";"#);
+    let lex = "%x C\n%%\nif 'IF'\n<C,INITIAL>/\\* <+C>;\n<C>. ;\n<C>\\*/ <-C>;";
+    assert_holds(&imported(yacc, Some(lex)), r#"nested comment "/*" "*/";"#);
+}
+
+#[test]
+fn a_lexer_past_a_limit_is_an_error() {
+    let import = run(YACC, Some("%%\n((a{1000}){1000}){1000} return A;"));
+    assert!(messages(&import).contains("the description needs a mend"), "{}", messages(&import));
+}
+
+#[test]
+fn mistakes_are_shown_in_the_lex_file() {
+    let import = run(YACC, Some("%%\na { return A;\n"));
+    assert_eq!(messages(&import), "2:3: this block of code is never closed");
+    assert_eq!((import.messages[0].file(), import.description), ("src/desk.l", None));
+}
