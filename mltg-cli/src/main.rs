@@ -5,6 +5,7 @@ mod check;
 mod description;
 mod expand;
 mod explain;
+mod import;
 mod parse;
 
 use std::process::ExitCode;
@@ -32,6 +33,7 @@ enum Command {
     Parse(parse::Arguments),
     Asm(asm::Arguments),
     Explain(explain::Arguments),
+    Import(import::Arguments),
     Expand(expand::Arguments),
 }
 
@@ -41,6 +43,7 @@ fn main() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Asm(arguments) => asm::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
     })
 }
