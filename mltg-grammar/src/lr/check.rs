@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use mltg_runtime::diagnostic::Diagnostic;
 
 use super::deepen::Choice;
+use super::explain::MOST_EXPLAINED;
 use super::grammar::Draft;
 use super::{Automaton, Explanation};
 use crate::bnf::{Bnf, Expect, Production};
@@ -22,7 +23,16 @@ impl Automaton {
         }
         if found.0 > expected.0 || found.1 > expected.1 {
             let explanations = self.explain(bnf);
-            explanations.iter().for_each(|it| report.add(it.diagnostic.clone()));
+            let (shown, rest) = explanations.split_at(explanations.len().min(MOST_EXPLAINED));
+            shown.iter().for_each(|it| report.add(it.diagnostic.clone()));
+            if let Some(next) = rest.first() {
+                let message = format!(
+                    "this and other conflicts are past the limit on explained causes, {MOST_EXPLAINED}"
+                );
+                let hint =
+                    format!("mend those above first; the causes left out are {}", rest.len());
+                report.add(error(next.diagnostic.span, message).with_help(hint));
+            }
             return explanations;
         }
         match self.loop_error(bnf) {

@@ -11,6 +11,9 @@ use crate::bnf::Terminal;
 /// Sets are numbered in 16 bits.
 pub const MOST_SETS: usize = 1 << 16;
 
+/// How far before the last row of its size a row is tried.
+const SEARCHED_BEHIND: usize = 8192;
+
 /// A column and its move.
 type Cell = (u16, u16);
 
@@ -127,9 +130,13 @@ fn overlap(rows: &[Vec<Cell>], columns: usize) -> (Vec<usize>, Vec<Cell>) {
     let (mut taken_cells, mut taken_starts) = (Taken::default(), Taken::default());
     let (mut starts, mut cells) = (vec![0; rows.len()], Vec::new());
     let mut first_free = 0usize;
+    let mut last_starts = [0usize; usize::BITS as usize + 1];
     for index in order {
         let row = rows[index].as_slice();
         let mut start = row.first().map_or(0, |cell| first_free.saturating_sub(cell.0.into()));
+        // Where a row of about this size did not fit, this one hardly will. That keeps it linear.
+        let last_start = &mut last_starts[row.len().leading_zeros() as usize];
+        start = start.max(last_start.saturating_sub(SEARCHED_BEHIND));
         loop {
             let (mut blocked, mut cell) = (taken_starts.window(start), 0);
             while blocked != u64::MAX && cell < row.len() {
@@ -141,7 +148,7 @@ fn overlap(rows: &[Vec<Cell>], columns: usize) -> (Vec<usize>, Vec<Cell>) {
                 break;
             }
         }
-        starts[index] = start;
+        (starts[index], *last_start) = (start, start.max(*last_start));
         taken_starts.take(start);
         cells.resize(cells.len().max(start + columns), (NONE, MoveCodes::ERROR));
         for &cell in row {

@@ -13,10 +13,10 @@ use crate::bnf::{Bnf, Terminal};
 
 /// Steps of simulation for one state and token, and for a whole grammar.
 const WORK_FOR_ONE: usize = 400_000;
-const WORK_FOR_ALL: usize = 2_000_000;
+const WORK_FOR_ALL: usize = 2_400_000;
 /// Work that decides counts so many times less: the budget is there for broken grammars.
 const REBATE: usize = 32;
-/// What each still gets when the work for the whole grammar is spent.
+/// What each still gets while the last quarter of the work for the whole grammar lasts.
 const LEAST_WORK: usize = 500;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,7 +96,8 @@ impl<'a> Deepener<'a> {
         ceiling: usize,
     ) -> Result<Choice, Undecided> {
         (self.state, self.seen, self.ceiling) = (state, vec![token], Some(ceiling));
-        let work = self.work_left.clamp(LEAST_WORK, WORK_FOR_ONE);
+        let share = self.work_left.saturating_sub(WORK_FOR_ALL / 4).clamp(LEAST_WORK, WORK_FOR_ONE);
+        let work = share.min(self.work_left);
         self.simulation.budget = Budget(work);
         self.frontiers.clear();
         let choice = self.choose(candidates.clone());

@@ -68,6 +68,7 @@ impl<'a> Simulation<'a> {
         reduction: Option<Prod>,
         token: Terminal,
     ) -> Result<Vec<Config>, Exhausted> {
+        self.budget.spend(1)?;
         let config = Config { stack: self.push(None, state), bans: BansId(0) };
         let only = TokenSet::of(self.grammar.terminals, [token]);
         let frontier = match reduction {

@@ -70,6 +70,16 @@ fn alternatives_with_one_trouble_are_reported_together() {
 }
 
 #[test]
+fn a_flood_of_causes_ends_in_one_message() {
+    let ways: Vec<_> = (0..120).map(|n| format!("t{n} | t{n}")).collect();
+    let (bnf, mut report) =
+        (notation::bnf(&format!("S -> {}", ways.join(" | ")), 1), Report::default());
+    assert_eq!(Automaton::build(&bnf).unwrap().check(&bnf, &mut report).len(), 120);
+    assert_eq!(report.error_count(), 101);
+    assert!(report.diagnostics[100].help[0].ends_with(" 20"));
+}
+
+#[test]
 fn a_larger_k_is_named() {
     let explanation = only("O -> F [ $N ] | R [ $N : $N ] ; F -> $ID ; R -> $ID", 2);
     assert_eq!(explanation.verdict, Verdict::NeedsLookahead(3));

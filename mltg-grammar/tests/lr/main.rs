@@ -3,6 +3,7 @@
 mod canonical;
 mod explanations;
 mod inspection;
+mod layout;
 mod notation;
 mod parser;
 mod properties;

@@ -110,13 +110,6 @@ impl<'a> Judge<'a> {
     /// Two moves that are both right after one prefix. If no conflict has such, states were merged.
     fn illustrate<'c>(&mut self, conflicts: &[&'c Conflict]) -> Finding<'c> {
         let facts = self.facts;
-        let blank = |conflict, moves| Finding {
-            verdict: Verdict::NotShown,
-            conflict,
-            moves,
-            example: None,
-            undecided: None,
-        };
         let found = funded(&mut self.context_work, |budget| {
             for &conflict in conflicts {
                 let leading = facts.leading(conflict.token);
@@ -124,7 +117,7 @@ impl<'a> Judge<'a> {
                 for moves in pairs(conflict) {
                     if let Some(derivations) = derive(facts, &leading, conflict, moves, budget)? {
                         let example = Some((derivations, Shared::Prefix));
-                        return Ok(Some(Finding { example, ..blank(conflict, moves) }));
+                        return Ok(Some(Finding { example, ..Finding::blank(conflict, moves) }));
                     }
                 }
             }
@@ -133,7 +126,7 @@ impl<'a> Judge<'a> {
         let (conflict, moves) = (conflicts[0], pairs(conflicts[0]).next().unwrap_or_default());
         let mut finding = match found {
             Ok(Some(finding)) => return finding,
-            Ok(None) | Err(Exhausted) => blank(conflict, moves),
+            Ok(None) | Err(Exhausted) => Finding::blank(conflict, moves),
         };
         let leading = facts.leading(conflict.token);
         let apart = moves.map(|one| {
@@ -185,7 +178,15 @@ fn derive<const N: usize>(
     derivations.collect::<Vec<_>>().try_into().map(Some).map_err(|_| Exhausted)
 }
 
-impl Finding<'_> {
+impl<'a> Finding<'a> {
+    fn blank(conflict: &'a Conflict, moves: [Move; 2]) -> Self {
+        Self { verdict: Verdict::NotShown, conflict, moves, example: None, undecided: None }
+    }
+
+    pub fn unjudged(cause: &Cause<'a>) -> Self {
+        Self::blank(cause.conflicts[0], pairs(cause.conflicts[0]).next().unwrap_or_default())
+    }
+
     /// Tokens that can follow two of the moves, if there are as many as any ceiling allows.
     pub fn longest_shared(&self) -> Option<&[Terminal]> {
         match &self.undecided {

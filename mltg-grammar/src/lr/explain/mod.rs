@@ -18,10 +18,13 @@ mod reparse;
 use mltg_runtime::diagnostic::Diagnostic;
 
 use self::facts::Facts;
-use self::judge::Judge;
+use self::judge::{Finding, Judge};
 use super::Automaton;
 use super::names::Names;
 use crate::bnf::Bnf;
+
+/// Further causes get no example and no verdict, and share one message.
+pub const MOST_EXPLAINED: usize = 100;
 
 /// One cause of conflicts, in the user's terms.
 pub struct Explanation {
@@ -91,6 +94,11 @@ impl Automaton {
         let writer = Writer { facts: &facts, names: Names { bnf, grammar: &self.grammar } };
         let mut judge = Judge::new(bnf, &facts);
         let causes = causes::group(bnf, &facts, &self.conflicts);
-        causes.iter().map(|cause| writer.explanation(cause, &judge.judge(cause))).collect()
+        let explanations = causes.iter().enumerate().map(|(index, cause)| {
+            let finding =
+                if index < MOST_EXPLAINED { judge.judge(cause) } else { Finding::unjudged(cause) };
+            writer.explanation(cause, &finding)
+        });
+        explanations.collect()
     }
 }
