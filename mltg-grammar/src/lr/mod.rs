@@ -30,7 +30,7 @@ use mltg_runtime::diagnostic::Diagnostic;
 use mltg_runtime::tables::{MoveCodes, Moves, Outline, Packed, Rows};
 
 use self::deepen::{Choice, Deepener, LookNode};
-pub use self::explain::{Explanation, Reading, Verdict};
+pub use self::explain::{Explanation, MOST_EXPLAINED, Reading, Verdict};
 use self::grammar::{Grammar, Sym};
 pub use self::inspect::{RuleSets, StateView};
 use self::lr0::{Closure, Lr0Id, State};

@@ -33,10 +33,13 @@ impl<'a> Names<'a> {
         self.nonterminal(symbol).is_some_and(|info| info.rule.is_none())
     }
 
-    /// A helper is the user's own text for it, on one line.
+    /// A helper is the user's own text for it, on one line and in brackets.
     pub fn symbol(self, symbol: Sym) -> String {
         match self.nonterminal(symbol) {
-            Some(info) => info.name.lines().map(str::trim).collect::<Vec<_>>().join(" "),
+            Some(info) => {
+                let name = info.name.lines().map(str::trim).collect::<Vec<_>>().join(" ");
+                if info.rule.is_some() { name } else { format!("‹{name}›") }
+            }
             None if self.grammar.is_token(symbol) => self.token(symbol.token()),
             None => "$START".to_owned(),
         }
