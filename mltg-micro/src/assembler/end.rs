@@ -8,7 +8,7 @@ use mltg_runtime::suggest::did_you_mean;
 use super::evaluate::Evaluator;
 use super::messages::Deferred;
 use super::row::Row;
-use super::symbols::{Meaning, Symbols};
+use super::symbols::{Meaning, SymbolId, Symbols};
 use super::words::{DraftId, Words};
 use super::{Assembler, Log, error};
 use crate::image::Image;
@@ -37,6 +37,13 @@ impl Placed {
 
     #[inline]
     pub fn word(&self, draft: DraftId) -> Option<WordId> {
+        if self
+            .drafts
+            .last()
+            .is_some_and(|last| draft <= *last && last.index() + 1 == self.drafts.len())
+        {
+            return Some(WordId(draft.0));
+        }
         // A correct source has at most one fill word before it.
         let near = [draft.index(), draft.index().wrapping_sub(1)];
         let index = near.into_iter().find(|&index| self.drafts.get(index) == Some(&draft));
@@ -63,9 +70,18 @@ pub(crate) struct Finished {
     /// Meaningless after an error.
     pub images: Vec<Image>,
     pub symbols: Symbols,
-    /// The value of each symbol.
-    pub values: Vec<Option<i128>>,
+    /// The value of each symbol that is no label, in order.
+    values: Vec<(SymbolId, Option<i128>)>,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Finished {
+    pub fn value(&self, id: SymbolId) -> Option<i128> {
+        if let Meaning::Label(store, draft) = self.symbols.all[id.index()].meaning {
+            return self.placed[store.index()].address(draft);
+        }
+        self.values[self.values.binary_search_by_key(&id, |it| it.0).ok()?].1
+    }
 }
 
 /// The outcome of a run whose words are not wanted.
@@ -116,10 +132,9 @@ impl Assembler<'_> {
 
         let evaluator = &mut Evaluator::new(&self, &placed, &mut log);
         self.deferred.iter().for_each(|message| say(message, evaluator, &placed));
-        let values = self.symbols.all.iter().map(|symbol| match symbol.meaning {
-            Meaning::Unknown => None,
-            Meaning::Label(store, draft) => placed[store.index()].address(draft),
-            Meaning::Value(value) => fixed(value, symbol.defined, evaluator),
+        let values = self.symbols.ids().zip(&self.symbols.all).filter_map(|(id, symbol)| {
+            let Meaning::Value(value) = symbol.meaning else { return None };
+            Some((id, fixed(value, symbol.defined, evaluator)))
         });
         let values = values.collect();
         let wanted = wanted.iter().map(|&value| fixed(value, Span::default(), evaluator)).collect();
@@ -132,7 +147,7 @@ impl Assembler<'_> {
     /// Reports what was begun and not finished.
     fn check_words(&mut self) {
         for (words, store) in self.stores.iter().zip(&self.layout.stores) {
-            if let Some(first) = words.settings[words.settings_of(words.current())].first()
+            if let Some(first) = words.settings_of(words.current()).next()
                 && !self.damage.follows(first.span)
             {
                 let message = format!("the source ends in an unfinished word of `{}`", store.name);
@@ -145,7 +160,7 @@ impl Assembler<'_> {
             let words = &self.stores[store.index()];
             let fault = match words.finished.get(draft.index()) {
                 None if self.damage.follows(symbol.defined) => continue,
-                None if words.settings_of(draft).is_empty() => "has no word after it",
+                None if words.range_of(draft).is_empty() => "has no word after it",
                 Some(word) if word.is_fill => {
                     "is on the fill word, which has no address of its own"
                 }
@@ -180,8 +195,12 @@ impl Assembler<'_> {
             for &draft in &placed[index].drafts {
                 let word = words.finished[draft.index()];
                 if word.is_late {
-                    evaluator.rebuild(StoreId::new(index), draft, &mut row, &mut settings);
-                    bits[draft.index() * limbs..][..limbs].copy_from_slice(&row.bits[..limbs]);
+                    let (id, bits) =
+                        (StoreId::new(index), &mut bits[draft.index() * limbs..][..limbs]);
+                    if word.is_tangled || !evaluator.patch(id, draft, bits) {
+                        evaluator.rebuild(id, draft, &mut row, &mut settings);
+                        bits.copy_from_slice(&row.bits[..limbs]);
+                    }
                     refuse_varying(word.span, evaluator);
                 }
             }

@@ -5,8 +5,9 @@ use mltg_runtime::layout::{FieldId, Layout, StoreId};
 use mltg_runtime::span::Span;
 
 use super::row::{self, Row};
+use super::settings::Setting;
 use super::symbols::{Meaning, SymbolId, Symbols};
-use super::words::{DraftId, Setting, Words};
+use super::words::{DraftId, Words};
 use super::{Assembler, Log, Placed, error};
 use crate::damage::Damage;
 use crate::value::{Int, LateId, Value};
@@ -232,11 +233,11 @@ impl<'a> Evaluator<'a> {
         let mut own = Row::default();
         field.mark(&mut own.bits);
         let mut row = Row::default();
-        for setting in &words.settings[start..end] {
+        for setting in words.settings.range(start..end) {
             let matters = layout.field(setting.field).meets(&own.bits);
             let value = if matters { self.ready(setting.value)? } else { None };
             // What is wrong with a setting is reported with its word.
-            row.apply(layout, &Setting { value: value.into(), ..*setting }, &[]).ok();
+            row.apply(layout, &Setting { value: value.into(), ..setting }, std::iter::empty()).ok();
         }
         if field.meets(&row.unknown) {
             return Ok(None);
@@ -246,6 +247,15 @@ impl<'a> Evaluator<'a> {
             self.log.add(row::unreadable(layout, id, span));
         }
         Ok(value)
+    }
+
+    /// Writes the late values of a word that is not tangled into its `bits`, unless one is too wide.
+    pub fn patch(&mut self, id: StoreId, draft: DraftId, bits: &mut [u64]) -> bool {
+        self.stores[id.index()].settings_of(draft).filter(|it| it.value.is_late()).all(|setting| {
+            let field = self.layout.field(setting.field);
+            let value = self.value(setting.value).filter(|&value| field.fits(value));
+            value.map(|value| field.write(bits, value)).is_some()
+        })
     }
 
     /// Puts a word together in `row`, and leaves its settings with their values in `settings`.
@@ -259,9 +269,9 @@ impl<'a> Evaluator<'a> {
         let (store, words) = (self.layout.store(id), &self.stores[id.index()]);
         row.clear(store);
         settings.clear();
-        for setting in &words.settings[words.settings_of(draft)] {
-            let mut setting = Setting { value: self.value(setting.value).into(), ..*setting };
-            if let Err(diagnostic) = row.apply(self.layout, &setting, settings) {
+        for setting in words.settings_of(draft) {
+            let mut setting = Setting { value: self.value(setting.value).into(), ..setting };
+            if let Err(diagnostic) = row.apply(self.layout, &setting, settings.iter().copied()) {
                 self.log.add(*diagnostic);
                 setting.value = Int::POISONED;
             }

@@ -10,6 +10,7 @@ mod messages;
 mod operators;
 pub(crate) mod row;
 pub mod script;
+pub(crate) mod settings;
 pub(crate) mod symbols;
 pub(crate) mod words;
 
@@ -28,7 +29,8 @@ use mltg_runtime::span::Span;
 use crate::damage::Damage;
 use crate::value::{Int, LateId, Value};
 use evaluate::Late;
-use words::{Origin, Words};
+use settings::{Origin, Shortcut};
+use words::Words;
 
 /// Messages past this number are not kept.
 const MAX_MESSAGES: usize = 100_000;
@@ -36,6 +38,8 @@ const MAX_MESSAGES: usize = 100_000;
 pub struct Assembler<'a> {
     layout: &'a Layout,
     stores: Vec<Words>,
+    /// For each field.
+    shortcuts: Vec<Shortcut>,
     symbols: symbols::Symbols,
     /// How each late value is computed, in the order of their making.
     late: Vec<(Late, Span)>,
@@ -75,6 +79,7 @@ impl<'a> Assembler<'a> {
                 .map(|id| Words::new(layout, StoreId::new(id)))
                 .collect(),
             symbols: symbols::Symbols::new(layout.ignore_case),
+            shortcuts: layout.fields.iter().map(Shortcut::new).collect(),
             late: Vec::new(),
             deferred: Vec::new(),
             requests: Vec::new(),
@@ -121,7 +126,7 @@ impl<'a> Assembler<'a> {
             loop {
                 let word = words.finished.get(told.words);
                 let end = word.map_or(words.settings.len(), |word| word.settings_end as usize);
-                for setting in &words.settings[told.settings..end] {
+                for setting in words.settings.range(told.settings..end) {
                     if setting.origin != Origin::Default && !setting.value.is_poisoned() {
                         let (name, value) = (&self.layout.field(setting.field).name, setting.value);
                         let event = FieldEvent::new(&store.name, name, value.get(), setting.span);

@@ -5,7 +5,7 @@ use mltg_runtime::layout::{Field, FieldId, Layout, MAX_LIMBS, Store};
 use mltg_runtime::span::Span;
 
 use super::error;
-use super::words::{Origin, Setting};
+use super::settings::{Origin, Setting, Shortcut};
 
 type Limbs = [u64; MAX_LIMBS];
 
@@ -52,13 +52,27 @@ impl Row {
         }
     }
 
+    /// As [`Self::apply`] for a value that fits, unless something has met the field before.
+    #[inline(always)]
+    pub(super) fn apply_if_free(&mut self, field: &Shortcut, origin: Origin, value: i64) -> bool {
+        let (limb, mask) = (usize::from(field.limb), field.mask);
+        let is_free = (self.touched[limb] | self.claimed[limb] | self.unknown[limb]) & mask == 0;
+        if is_free {
+            let ones = (value as u64) << field.shift & mask;
+            self.bits[limb] |= ones;
+            self.claimed[limb] |= if origin == Origin::Or { ones } else { mask };
+            self.touched[limb] |= if origin == Origin::Default { 0 } else { mask };
+        }
+        is_free
+    }
+
     /// Adds `setting`, which follows `earlier` in its word. If it fails, its field is unknown.
     #[inline]
     pub fn apply(
         &mut self,
         layout: &Layout,
         setting: &Setting,
-        earlier: &[Setting],
+        earlier: impl Iterator<Item = Setting>,
     ) -> Result<(), Box<Diagnostic>> {
         let field = layout.field(setting.field);
         let known = setting.value.get();
@@ -91,7 +105,7 @@ impl Row {
         layout: &Layout,
         setting: &Setting,
         value: i128,
-        earlier: &[Setting],
+        mut earlier: impl Iterator<Item = Setting>,
     ) -> Result<(), Box<Diagnostic>> {
         let field = layout.field(setting.field);
         let adds = setting.origin == Origin::Or;
@@ -103,7 +117,7 @@ impl Row {
         if !field.meets(&changed) {
             return Ok(());
         }
-        let clashes = |other: &&Setting| {
+        let clashes = |other: &Setting| {
             let Some(theirs) = other.value.get() else { return false };
             let is_same_field = other.field == setting.field;
             if is_same_field && (adds || other.origin == Origin::Or) {
@@ -116,8 +130,8 @@ impl Row {
                 changed & claim & !(ones ^ self.bits[piece.limb]) != 0
             })
         };
-        match earlier.iter().find(clashes) {
-            Some(other) => Err(clash(layout, setting, other)),
+        match earlier.find(clashes) {
+            Some(other) => Err(clash(layout, setting, &other)),
             None => Ok(()),
         }
     }

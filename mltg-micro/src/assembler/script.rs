@@ -5,8 +5,8 @@ use mltg_runtime::layout::FieldId;
 use mltg_runtime::layout::arithmetic::{Binary, Compare, Unary};
 use mltg_runtime::span::Span;
 
+use super::settings::Origin;
 use super::symbols::Meaning;
-use super::words::Origin;
 use super::{Assembler, Part};
 use crate::value::{Bool, Int, Text};
 
@@ -98,7 +98,7 @@ impl Assembler<'_> {
     #[inline]
     pub fn needs_default(&self, field: FieldId) -> bool {
         let words = &self.stores[self.layout.field(field).store.index()];
-        let mut settings = words.settings[words.settings_of(words.current())].iter();
+        let mut settings = words.settings_of(words.current());
         !self.is_set(field) && !settings.any(|it| it.origin == Origin::Default && it.field == field)
     }
 

@@ -101,7 +101,7 @@ impl Symbols {
     }
 
     fn intern(&mut self, name: &str) -> SymbolId {
-        if self.all.len() * 2 >= self.slots.len() {
+        if self.all.len() * 3 >= self.slots.len() * 2 {
             self.grow();
         }
         self.probe(name).unwrap_or_else(|(hash, index)| {
@@ -119,7 +119,7 @@ impl Symbols {
 
     #[cold]
     fn grow(&mut self) {
-        let size = (self.slots.len() * 4).max(64);
+        let size = (self.slots.len() * 2).max(64);
         for slot in std::mem::replace(&mut self.slots, vec![(0, 0); size]) {
             if slot.1 != 0 {
                 let mut index = slot.0 as usize & (size - 1);
@@ -164,8 +164,11 @@ impl Assembler<'_> {
             self.log.add(error(span, message).with_related(symbol.defined, "first defined here"));
             return;
         }
-        let name =
-            if self.symbols.name(id) == name { symbol.name } else { self.symbols.spell(name) };
+        let name = if !self.symbols.ignore_case || self.symbols.name(id) == name {
+            symbol.name
+        } else {
+            self.symbols.spell(name)
+        };
         self.symbols.all[id.index()] = Symbol { name, meaning, defined: span };
     }
 

@@ -7,6 +7,7 @@ use mltg_runtime::span::Span;
 
 use super::evaluate::Late;
 use super::row::{self, Defaults, Row};
+use super::settings::{Origin, Setting, Settings};
 use super::{Assembler, error};
 use crate::value::Int;
 
@@ -18,30 +19,15 @@ mltg_runtime::index_type! {
     DraftId(u32);
 }
 
-/// How a field got a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Assign,
-    Or,
-    /// A default that is not constant.
-    Default,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Setting {
-    pub field: FieldId,
-    pub origin: Origin,
-    pub value: Int,
-    pub span: Span,
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Word {
     pub span: Span,
     pub settings_end: u32,
     pub is_fill: bool,
-    /// Whether its bits must be put together again after placement.
     pub is_late: bool,
+    /// Whether a late value shares bits with something else, so that the whole word must be put
+    /// together again after placement.
+    pub is_tangled: bool,
 }
 
 /// How much an observer has been told.
@@ -59,7 +45,7 @@ pub(crate) struct Words {
     pub bits: Vec<u64>,
     /// For a decoded store: the address bits that each word fixes, and their values.
     pub addresses: Vec<(u32, u32)>,
-    pub settings: Vec<Setting>,
+    pub settings: Settings,
     pub defaults: Defaults,
     pub fill: Option<DraftId>,
     /// The late values that were made for the fill word.
@@ -72,6 +58,7 @@ pub(crate) struct Words {
     pub(super) span: Option<Span>,
     first_late: usize,
     is_late: bool,
+    is_tangled: bool,
     /// Whether an error made an action skip something.
     pub(super) is_spoilt: bool,
 }
@@ -89,14 +76,19 @@ impl Words {
 
     /// Where the settings of `word` are, which may be the current one.
     #[inline]
-    pub fn settings_of(&self, word: DraftId) -> Range<usize> {
+    pub fn range_of(&self, word: DraftId) -> Range<usize> {
         let end = |word: &Word| word.settings_end as usize;
         let start = word.index().checked_sub(1).map_or(0, |before| end(&self.finished[before]));
         start..self.finished.get(word.index()).map_or(self.settings.len(), end)
     }
 
-    /// Counts `span` as a part of the current word's text.
     #[inline]
+    pub fn settings_of(&self, word: DraftId) -> impl Iterator<Item = Setting> + use<'_> {
+        self.settings.range(self.range_of(word))
+    }
+
+    /// Counts `span` as a part of the current word's text.
+    #[inline(always)]
     pub(super) fn extend(&mut self, span: Span) {
         let span = span.upright();
         self.span = Some(match self.span {
@@ -137,7 +129,24 @@ impl Assembler<'_> {
         }
     }
 
-    fn record(&mut self, mut setting: Setting) {
+    #[inline(always)]
+    fn record(&mut self, setting: Setting) {
+        let shortcut = &self.shortcuts[setting.field.index()];
+        let words = &mut self.stores[shortcut.store.index()];
+        let small = setting.value.get().and_then(|value| i64::try_from(value).ok());
+        if let Some(value) =
+            small.filter(|value| (shortcut.least..=shortcut.greatest).contains(value))
+            && words.row.apply_if_free(shortcut, setting.origin, value)
+        {
+            words.extend(setting.span);
+            words.settings.push(setting);
+        } else {
+            self.record_with_care(setting);
+        }
+    }
+
+    #[inline(never)]
+    fn record_with_care(&mut self, mut setting: Setting) {
         let field = self.layout.field(setting.field);
         if field.parity.is_some() {
             let path = self.layout.path(setting.field);
@@ -148,7 +157,13 @@ impl Assembler<'_> {
             setting.value = self.early(setting.value, "an address field", setting.span).into();
         }
         let words = &mut self.stores[field.store.index()];
-        let earlier = &words.settings[words.settings_of(words.current())];
+        let (row, earlier) = (&words.row, words.settings.range(words.range_of(words.current())));
+        let is_shared = || {
+            field.meets(&row.touched)
+                || field.meets(&row.claimed)
+                || field.overlaps && setting.origin == Origin::Default
+        };
+        words.is_tangled |= field.meets(&row.unknown) || setting.value.is_late() && is_shared();
         if let Err(diagnostic) = words.row.apply(self.layout, &setting, earlier) {
             self.log.add(*diagnostic);
             setting.value = Int::POISONED;
@@ -177,7 +192,7 @@ impl Assembler<'_> {
             if !words.is_late {
                 return Int::POISONED;
             }
-            let Range { start, end } = words.settings_of(words.current());
+            let Range { start, end } = words.range_of(words.current());
             return self.make_late(Late::Field(field, start as u32, end as u32), span);
         }
         let value = words.row.read(self.layout, &words.defaults, field);
@@ -213,7 +228,7 @@ impl Assembler<'_> {
             words.fill = Some(words.current());
             words.fill_uses = words.first_late..self.late.len();
         }
-        let mut settings = words.settings[words.settings_of(words.current())].iter();
+        let mut settings = words.settings_of(words.current());
         if let Some(setting) =
             settings.find(|s| s.origin != Origin::Default && self.layout.field(s.field).is_address)
         {
@@ -221,6 +236,7 @@ impl Assembler<'_> {
                 "the fill word goes to every unused address, and cannot set an address field";
             self.log.add(error(setting.span, message));
         }
+        drop(settings);
         self.finish_word(store, true, span);
     }
 
@@ -231,7 +247,7 @@ impl Assembler<'_> {
         if words.finished.len() == MAX_WORDS {
             let limit = format!("the limit on words in a source, {MAX_WORDS}");
             self.log.add(error(span, format!("`{}` has more words than {limit}", store.name)));
-            words.settings.truncate(words.settings_of(words.current()).start);
+            words.settings.truncate(words.range_of(words.current()).start);
             return;
         }
         for &field in words.required.iter().filter(|_| !words.is_spoilt) {
@@ -256,7 +272,8 @@ impl Assembler<'_> {
         }
         row.clear(store);
         let (settings_end, is_late) = (words.settings.len() as u32, words.is_late);
-        words.finished.push(Word { span, settings_end, is_fill, is_late });
+        let is_tangled = std::mem::take(&mut words.is_tangled);
+        words.finished.push(Word { span, settings_end, is_fill, is_late, is_tangled });
         (words.span, words.is_late, words.is_spoilt) = (None, false, false);
         words.first_late = self.late.len();
     }

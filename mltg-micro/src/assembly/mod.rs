@@ -101,7 +101,7 @@ impl Assembly {
 
     /// The value of a label, or of a name that an action gave to `define`.
     pub fn symbol(&self, name: &str) -> Option<i128> {
-        self.finished.values[self.finished.symbols.find(name)?.index()]
+        self.finished.value(self.finished.symbols.find(name)?)
     }
 
     /// The names of the files that were read, included ones too: for `cargo::rerun-if-changed`.
@@ -126,7 +126,7 @@ impl Assembly {
     pub(crate) fn label_by_id(&self, id: SymbolId) -> Option<Label<'_>> {
         let symbols = &self.finished.symbols;
         let Meaning::Label(store, _) = symbols.all[id.index()].meaning else { return None };
-        let address = self.finished.values[id.index()]? as usize;
+        let address = self.finished.value(id)? as usize;
         Some(Label { name: symbols.name(id), store: &self.layout.store(store).name, address })
     }
 

@@ -48,7 +48,8 @@ fn moves(request: &Request, demands: &[Demand]) -> Vec<Move> {
 fn lay_out(request: &Request, demands: &[Demand]) -> (Vec<u32>, Vec<Diagnostic>) {
     let Request { store, size, words, .. } = *request;
     let (mut addresses, mut errors) = (Vec::with_capacity(words.len()), Vec::new());
-    let mut owners = HashMap::with_capacity(words.len());
+    // While addresses rise no two can be equal, and most programs never go back.
+    let mut owners: Option<HashMap<u32, Span>> = None;
     let (mut next, mut origin, mut in_fault) = (0, None, false);
     for (step, &span) in moves(request, demands).iter().zip(words) {
         if let Some((address, span)) = step.to {
@@ -61,7 +62,10 @@ fn lay_out(request: &Request, demands: &[Demand]) -> (Vec<u32>, Vec<Diagnostic>)
                 format!("this word is outside `{store}`, whose last address is {last:#x}");
             Some(error(span, message))
         } else {
-            owners.insert(address, span).map(|first| {
+            if owners.is_none() && addresses.last().is_some_and(|&last| last >= address) {
+                owners = Some(addresses.iter().copied().zip(words.iter().copied()).collect());
+            }
+            owners.as_mut().and_then(|owners| owners.insert(address, span)).map(|first| {
                 error(span, format!("two words at address {address:#x} of `{store}`"))
                     .with_related(first, "the first is here")
             })

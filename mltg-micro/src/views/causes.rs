@@ -3,7 +3,8 @@
 use mltg_runtime::layout::{Field, FieldId, MAX_LIMBS};
 
 use crate::Store;
-use crate::assembler::words::{DraftId, Origin, Setting};
+use crate::assembler::settings::{Origin, Setting};
+use crate::assembler::words::DraftId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cause {
@@ -19,7 +20,7 @@ pub(super) enum Cause {
 /// How one word came about.
 pub(super) struct Causes<'a> {
     store: Store<'a>,
-    settings: &'a [Setting],
+    settings: Vec<Setting>,
     /// The bits that the source has set.
     touched: [u64; MAX_LIMBS],
 }
@@ -28,7 +29,7 @@ impl<'a> Causes<'a> {
     /// Without a `draft`, those of an unused address in a store that has no fill word.
     pub fn new(store: Store<'a>, draft: Option<DraftId>) -> Self {
         let words = &store.assembly.finished.stores[store.id.index()];
-        let settings = draft.map_or(&[][..], |draft| &words.settings[words.settings_of(draft)]);
+        let settings = draft.map_or(Vec::new(), |draft| words.settings_of(draft).collect());
         let mut touched = [0; MAX_LIMBS];
         for setting in settings.iter().filter(|setting| setting.origin != Origin::Default) {
             store.assembly.layout().field(setting.field).mark(&mut touched);
@@ -36,7 +37,7 @@ impl<'a> Causes<'a> {
         Self { store, settings, touched }
     }
 
-    pub fn settings(&self, id: FieldId) -> impl Iterator<Item = &'a Setting> + use<'a> {
+    pub fn settings(&self, id: FieldId) -> impl Iterator<Item = &Setting> {
         self.settings.iter().filter(move |setting| setting.field == id)
     }
 

@@ -33,7 +33,7 @@ fn symbols(assembly: &Assembly) -> Vec<[String; 4]> {
     ids.sort_by_cached_key(|&id| (symbols.name(id).to_lowercase(), symbols.name(id)));
     let rows = ids.into_iter().map(|id| {
         let symbol = &symbols.all[id.index()];
-        let value = assembly.finished.values[id.index()].unwrap_or_default();
+        let value = assembly.finished.value(id).unwrap_or_default();
         let value = match symbol.meaning {
             Meaning::Label(store, _) => {
                 let store = layout.store(store);
