@@ -1,0 +1,3 @@
+fn main() {
+    mltg_codegen::Build::new().file("json.mltg").run();
+}
