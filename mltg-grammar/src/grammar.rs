@@ -143,7 +143,7 @@ pub struct Bounds {
 #[derive(Clone, Debug)]
 pub struct Export {
     pub outer: BindingId,
-    /// For each way through the item, the binding made on that way. With a gap, `outer` is an option.
+    /// For each way through the item, the binding made on that way.
     pub inner: Vec<Option<BindingId>>,
 }
 
@@ -153,6 +153,9 @@ pub struct Binding {
     pub sort: Sort,
     /// The facility class whose codes it holds.
     pub class: Option<usize>,
+    /// Whether it is an option only because some way through a group does not bind it. One more
+    /// group around it adds no second option.
+    pub may_be_absent: bool,
 }
 
 #[derive(Debug)]
@@ -256,6 +259,16 @@ impl Grammar {
             }
         }
         answers
+    }
+}
+
+impl Binding {
+    /// Its sort on a way that binds it.
+    pub fn present_sort(&self) -> &Sort {
+        match &self.sort {
+            Sort::Option(inner) if self.may_be_absent => inner,
+            sort => sort,
+        }
     }
 }
 

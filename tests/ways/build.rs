@@ -7,7 +7,8 @@ use std::{env, fs};
 fn main() {
     println!("cargo::rerun-if-changed=cases");
     let paths = fs::read_dir("cases").unwrap().map(|entry| entry.unwrap().path());
-    let mut paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == "mltg")).collect();
+    let mut paths: Vec<_> =
+        paths.filter(|path| path.extension().is_some_and(|it| it == "mltg")).collect();
     paths.sort();
     paths.iter().fold(mltg_codegen::Build::new(), |build, path| build.file(path)).run();
     let mut code = String::new();

@@ -24,7 +24,7 @@ pub fn warnings(code: &mut Code, warnings: &[(Span, String)]) {
     }
 }
 
-/// `errors` is not empty. The first stands for a type, and rustc says nothing more about such a type.
+/// `errors` is not empty. The first spoils a type, and rustc says nothing more about such a type.
 pub fn stubs(code: &mut Code, resolved: Option<&Resolved>, errors: &[(Span, String)]) {
     let mut errors = errors.iter().map(|(span, message)| compile_error(*span, message));
     let Some(Resolved { header, grammar, .. }) = resolved else {
@@ -32,7 +32,12 @@ pub fn stubs(code: &mut Code, resolved: Option<&Resolved>, errors: &[(Span, Stri
     };
     code.lines("#[allow(warnings)]");
     super::open(code, header);
-    emit!(code, "pub type Kind = {};\npub type Parser = Kind;", errors.next().unwrap_or_default());
+    code.lines("pub trait Broken { type Is; }\nimpl Broken for [u8; 0] { type Is = (); }");
+    emit!(
+        code,
+        "pub type Kind = <[u8; {}] as Broken>::Is;\npub type Parser = Kind;",
+        errors.next().unwrap_or_default()
+    );
     errors.for_each(|error| code.lines(&error));
     let tokens = usize::from(grammar.external.is_some());
     let mut function = |name: &str, parameters: usize| {

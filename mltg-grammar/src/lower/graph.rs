@@ -258,11 +258,13 @@ impl<'a, 'g> Builder<'a, 'g> {
             build(self, way);
             for export in &item.exports {
                 let outer = self.binding(export.outer);
+                let bindings = &self.lowering.grammar.bindings;
+                let may_be_absent = |id: BindingId| bindings[id.index()].may_be_absent;
+                let needs_some =
+                    may_be_absent(export.outer) && !export.inner[way].is_some_and(may_be_absent);
                 match export.inner[way].map(|inner| self.binding(inner)) {
                     None => self.step(outer, Operation::None, Vec::new()),
-                    Some(inner) if export.inner.contains(&None) => {
-                        self.wrap(outer, Operation::Some, inner, item)
-                    }
+                    Some(inner) if needs_some => self.wrap(outer, Operation::Some, inner, item),
                     Some(inner) => self.step(outer, Operation::Convert(item.span), vec![inner]),
                 }
             }

@@ -109,16 +109,20 @@ impl Scope {
             };
             let inner: Vec<Option<Visible>> = ways.iter().map(same).collect();
             let mut obstacle = None;
+            binding.sort = binding.present_sort().clone();
+            binding.may_be_absent = inner
+                .iter()
+                .any(|way| way.is_none_or(|it| bindings[it.binding.index()].may_be_absent));
             for visible in inner.iter().flatten() {
                 let other = &bindings[visible.binding.index()];
                 binding.class = binding.class.filter(|&class| other.class == Some(class));
                 obstacle = obstacle.or(visible.obstacle);
-                match binding.sort.join(&other.sort) {
+                match binding.sort.join(other.present_sort()) {
                     Some(sort) => binding.sort = sort,
                     None => obstacle = Some(Obstacle::OtherType(other.name.span)),
                 }
             }
-            if inner.iter().any(Option::is_none) {
+            if binding.may_be_absent {
                 binding.sort = Sort::Option(Box::new(binding.sort));
             }
             let outer = BindingId::new(bindings.len());

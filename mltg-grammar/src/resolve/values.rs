@@ -155,7 +155,7 @@ impl Typer<'_, '_> {
             self.report.add(error(name.span, message).with_related(parameter.span, "the argument"));
         }
         let binding = BindingId::new(self.grammar.bindings.len());
-        self.grammar.bindings.push(Binding { name, sort, class });
+        self.grammar.bindings.push(Binding { name, sort, class, may_be_absent: false });
         self.scope.add(
             Visible { binding, obstacle: None, is_export: false },
             &self.grammar.bindings,
@@ -292,7 +292,7 @@ impl Typer<'_, '_> {
             }
             Code::Unchecked(block) => {
                 let to_script = |name: &Visible| {
-                    let Binding { name, sort, class } = bindings[name.binding.index()].clone();
+                    let Binding { name, sort, class, .. } = bindings[name.binding.index()].clone();
                     script::Binding { name, ty: sort.script_type(rust_types), class }
                 };
                 let scope: Vec<script::Binding> = visible.iter().map(to_script).collect();

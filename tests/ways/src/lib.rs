@@ -44,12 +44,23 @@ fn messages(outcome: &Outcome) -> &Errors {
 
 fn images(outcome: &Outcome) -> Vec<(String, String)> {
     let stores = outcome.iter().flat_map(Assembly::stores);
-    stores.map(|store| (store.name().to_owned(), String::from_utf8(store.write(Format::Memh).unwrap()).unwrap())).collect()
+    stores
+        .map(|store| {
+            (
+                store.name().to_owned(),
+                String::from_utf8(store.write(Format::Memh).unwrap()).unwrap(),
+            )
+        })
+        .collect()
 }
 
 fn summary(outcome: &Outcome) -> String {
-    let lines = messages(outcome).iter().map(|it| format!("{}:{}: {}: {}\n", it.line(), it.column(), it.severity().name(), it.message()));
-    lines.chain(images(outcome).into_iter().map(|(_, image)| image.trim().replace('\n', " ") + "\n")).collect()
+    let lines = messages(outcome).iter().map(|it| {
+        format!("{}:{}: {}: {}\n", it.line(), it.column(), it.severity().name(), it.message())
+    });
+    lines
+        .chain(images(outcome).into_iter().map(|(_, image)| image.trim().replace('\n', " ") + "\n"))
+        .collect()
 }
 
 fn compare_with_command(description: &Path, source: &str, compiled: &Outcome, title: &str) {
@@ -57,10 +68,20 @@ fn compare_with_command(description: &Path, source: &str, compiled: &Outcome, ti
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("case.mc"), source).unwrap();
     let run = |options: &[&str]| {
-        let output = Command::new(&command).current_dir(&folder).arg("asm").arg(description).arg("case.mc").args(options).output();
+        let output = Command::new(&command)
+            .current_dir(&folder)
+            .arg("asm")
+            .arg(description)
+            .arg("case.mc")
+            .args(options)
+            .output();
         let output = output.expect("run `cargo build -p mltg-cli` first");
-        let (drawn, stderr) = (messages(compiled).to_string(), String::from_utf8(output.stderr).unwrap());
-        let said = stderr.trim_end().strip_suffix(" errors in all").map_or(&*stderr, |it| it.trim_end_matches(char::is_numeric));
+        let (drawn, stderr) =
+            (messages(compiled).to_string(), String::from_utf8(output.stderr).unwrap());
+        let said = stderr
+            .trim_end()
+            .strip_suffix(" errors in all")
+            .map_or(&*stderr, |it| it.trim_end_matches(char::is_numeric));
         assert_eq!(said.trim_end(), drawn, "{title}");
         assert_eq!(output.status.code(), Some(compiled.is_err().into()), "{title}");
         String::from_utf8(output.stdout).unwrap()
