@@ -69,3 +69,7 @@ macro_rules! __if_cli {
 macro_rules! __if_cli {
     ($($item:tt)*) => {};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/assembling.md")]
+mod assembling {}
