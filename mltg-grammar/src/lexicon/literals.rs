@@ -25,7 +25,7 @@ pub fn add(
 ) -> Fallible<Vec<[Terminal; 2]>> {
     let dfa = rules.automaton()?;
     let mut soft: Vec<[Terminal; 2]> = Vec::new();
-    let mut words: BTreeMap<(usize, Terminal), Vec<(&[u8], Terminal)>> = BTreeMap::new();
+    let mut words: BTreeMap<(usize, Terminal), Vec<_>> = BTreeMap::new();
     for (index, &TokenUse { ref token, span }) in tokens.iter().enumerate() {
         let TokenName::Literal(text) = token else { continue };
         if text.len() > MOST_LITERAL_BYTES {
@@ -55,7 +55,7 @@ pub fn add(
                     kind = Terminal::new(tokens.len() + 1 + known.unwrap_or(soft.len()));
                     soft.extend(known.is_none().then_some([keyword, class]));
                 }
-                words.entry((mode, class)).or_default().push((text, kind));
+                words.entry((mode, class)).or_default().push((&text[..], kind));
             }
         }
         if tokens.len() + soft.len() >= MOST_KINDS {

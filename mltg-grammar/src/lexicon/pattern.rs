@@ -162,13 +162,14 @@ fn repeated_part(opening: &Hir, span: Span) -> Fallible<(usize, usize, usize)> {
         error(span, "`\\1` needs a group in the opening, outside any repetition or choice")
             .with_hint(r#"for example, r"\[(=*)\[" until r"]\1]""#)
     })?;
-    let length = |parts: &[Hir]| {
+    let length = |parts: &[Hir]| -> Fallible<usize> {
         let lengths = parts.iter().map(Hir::properties).map(|properties| {
             properties.maximum_len().filter(|&most| properties.minimum_len() == Some(most))
         });
         lengths.sum::<Option<usize>>().ok_or_else(|| {
             error(span, "the opening must have a fixed length before and after its group")
                 .with_hint("give each length a pattern of its own, with `|` between them")
+                .into()
         })
     };
     let least = parts[group].properties().minimum_len().unwrap_or_default();

@@ -18,7 +18,7 @@ fn built_in_classes() {
     assert_eq!(lexer.tokens(r#"_a1 B "a\"é" """#), r#"$ID(_a1) $ID(B) $STR("a\"é") $STR("")"#);
     assert_eq!(lexer.tokens("10ns 0x1Fns"), "$NUM(10) ns $NUM(0x1F) ns");
     for glued in ["12ab", "0b12", "0x", "0o8", "10nsx"] {
-        assert_eq!(lexer.faults(glued), [format!("{glued}: unknown word `{glued}`")]);
+        assert_eq!(lexer.faults(glued), [format!("{glued}: `{glued}` is not a number")]);
     }
 }
 

@@ -99,10 +99,13 @@ impl Careful<'_> {
     fn explain(&mut self, mut token: Token, lexed: &mut Lexed) -> Option<Token> {
         let start = token.span.start as usize;
         let (mut is_word, mut swallows) = (false, false);
-        let diagnostic = if let Lexeme::Unclosed { pattern, opened } = self.lexeme(start) {
+        let lexeme = self.lexeme(start);
+        let diagnostic = if let Lexeme::Unclosed { pattern, opened } = lexeme {
             swallows = true;
             self.stand_in_for(&pattern, &mut token);
             self.unclosed(&pattern, Span::new(start, opened))
+        } else if lexeme != Lexeme::NoMatch {
+            self.bad_number(&mut token)
         } else if is_word_byte(self.input[start]) {
             is_word = true;
             token.span = self.whole_word(start, lexed);
@@ -129,6 +132,17 @@ impl Careful<'_> {
         };
         lexed.faults.push(Fault { token: lexed.tokens.len(), diagnostic, is_word, swallows });
         Some(token)
+    }
+
+    /// The only text that matches and is no token: a built-in `$NUM` with more stuck to it.
+    fn bad_number(&self, token: &mut Token) -> Diagnostic {
+        let is_number = |&kind: &Terminal| self.tables.outline.spelling(kind) == "$NUM";
+        if let Some(kind) = self.tables.all_terminals().find(is_number) {
+            (token.kind, token.made_up) = (kind, true);
+        }
+        let message = format!("`{}` is not a number", quotable(&self.input[token.span.range()]));
+        let help = "numbers look like `42`, `0x2A`, `0o52` or `0b101010`";
+        Diagnostic::error(ErrorKind::Lexical, token.span, message).with_hint(help)
     }
 
     fn stand_in_for(&self, pattern: &Pattern, token: &mut Token) {
