@@ -1,6 +1,7 @@
 //! The parse tables against slow references, and the messages about conflicts.
 
 mod canonical;
+mod doubts;
 mod explanations;
 mod inspection;
 mod layout;

@@ -30,13 +30,16 @@ pub struct Suffix {
     pub first: TokenSet,
 }
 
+/// Items, each with the symbols from the start of its production to the choice.
+type Parents = Rc<[(Item, PrefixId)]>;
+
 pub struct Forms<'a> {
     facts: &'a Facts<'a>,
     pub prefixes: Vec<Prefix>,
     pub suffixes: Vec<Suffix>,
     longer_prefixes: Map<(Sym, PrefixId), Option<PrefixId>>,
     longer_suffixes: Map<(Sym, SuffixId), SuffixId>,
-    parents: Map<(Sym, PrefixId), Rc<[(Item, PrefixId)]>>,
+    parents: Map<(Sym, PrefixId), Parents>,
     leaders: Map<Sym, Rc<[bool]>>,
     /// States and symbols visited, which the caller takes from its budget.
     pub work: usize,
@@ -129,7 +132,7 @@ impl<'a> Forms<'a> {
     }
 
     /// The items that `left` can stand after if it begins at `prefix`, and where those begin.
-    pub fn parents(&mut self, left: Sym, prefix: PrefixId) -> Rc<[(Item, PrefixId)]> {
+    pub fn parents(&mut self, left: Sym, prefix: PrefixId) -> Parents {
         if let Some(known) = self.parents.get(&(left, prefix)) {
             return known.clone();
         }
