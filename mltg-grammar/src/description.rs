@@ -10,6 +10,7 @@ use crate::lexicon::{Form, LexerSection, Lexicon, TokenName};
 use crate::lower::plan::Plan;
 use crate::lower::{Lowered, lower};
 use crate::lr::{Automaton, Explanation};
+use crate::machine::Definition;
 use crate::read::{Cursor, Token, sections, tokenize};
 use crate::report::{Report, error};
 use crate::resolve::{Written, resolve};
@@ -27,6 +28,7 @@ pub struct Resolved {
     pub hardware: Hardware,
     pub grammar: Grammar,
     pub program: Program,
+    pub machine: Option<Definition>,
     lexicon: Lexicon,
 }
 
@@ -66,6 +68,7 @@ impl Resolved {
             None => Lexicon::build(&sections.lexer, &grammar.tokens, report),
             Some(_) => external_lexicon(&grammar),
         };
+        let machine = Definition::new(sections.machine, sections.items, &hardware, report);
         let (header, lexer) = (sections.header, sections.lexer);
         Some(Self {
             text: text.to_owned(),
@@ -75,6 +78,7 @@ impl Resolved {
             hardware,
             grammar,
             program,
+            machine,
             lexicon,
         })
     }

@@ -10,6 +10,7 @@ pub mod hardware;
 pub mod lexicon;
 pub mod lower;
 pub mod lr;
+pub mod machine;
 pub mod read;
 pub mod report;
 mod resolve;

@@ -16,7 +16,7 @@ const LEVELS: &[&[Binary]] = &[
     &[Binary::Mul, Binary::Div, Binary::Rem],
 ];
 
-pub(super) fn read(cursor: &mut Cursor<'_>) -> Fallible<(i128, Span)> {
+pub(crate) fn read(cursor: &mut Cursor<'_>) -> Fallible<(i128, Span)> {
     let start = cursor.span();
     Ok((above(cursor, 0)?, cursor.since(start)))
 }

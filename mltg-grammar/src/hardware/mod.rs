@@ -1,6 +1,6 @@
 //! The `facilities`, `fields` and `outputs` sections.
 
-mod constant;
+pub(crate) mod constant;
 mod facilities;
 mod fields;
 mod outputs;

@@ -18,6 +18,7 @@ pub struct Sections<'a> {
     pub external: Option<External<'a>>,
     pub hardware: HardwareSections,
     pub items: script::Items,
+    pub machine: crate::machine::MachineSection,
     pub precedence: Vec<Level>,
     pub starts: Vec<Start>,
     pub rules: Vec<Rule<'a>>,

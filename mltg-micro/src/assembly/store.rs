@@ -117,6 +117,12 @@ impl<'a> Store<'a> {
         Some(words.finished[self.draft(address)?.index()].span)
     }
 
+    /// How many words of the source come before the one at `address`.
+    #[doc(hidden)]
+    pub fn rank(self, address: usize) -> Option<usize> {
+        self.assembly.finished.placed[self.id.index()].owners[address].map(|word| word.index())
+    }
+
     /// The word of the source that stands at `address`, which may be the fill word.
     pub(crate) fn draft(self, address: usize) -> Option<DraftId> {
         let finished = &self.assembly.finished;

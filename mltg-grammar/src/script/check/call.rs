@@ -22,6 +22,9 @@ impl Body<'_> {
             let Some((parameters, result)) = &function.signature else {
                 return self.abandon(arguments, span);
             };
+            if checker.is_machine && name.text == "print" {
+                return self.print(function.routine, arguments, span);
+            }
             let arguments = self.arguments(name, arguments, parameters);
             return Node::new(span, result.clone(), Kind::Call(function.routine, arguments));
         }

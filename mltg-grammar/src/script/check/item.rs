@@ -10,7 +10,7 @@ use crate::script::written::{Definition, Function, Variable};
 use crate::types::Type;
 
 pub struct Signature {
-    name: Name,
+    pub name: Name,
     pub routine: RoutineId,
     /// The types of the parameters and of the result, unless there was a mistake in them.
     pub signature: Option<(Vec<Type>, Type)>,

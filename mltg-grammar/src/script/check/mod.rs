@@ -12,6 +12,7 @@ mod item;
 mod lateness;
 mod message;
 mod pattern;
+mod simulation;
 mod statement;
 mod typing;
 mod word;
@@ -59,12 +60,16 @@ pub struct Checker<'a> {
     /// A rule with parameters has its actions checked for each use, and many actions see one
     /// binding, yet a mistake is told once.
     told: HashSet<(u32, u32, String)>,
+    /// Whether the code is that of the `machine` section.
+    is_machine: bool,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(items: &'a Items, hardware: &'a Hardware, report: &mut Report) -> Self {
         let (program, names, functions, defaults, on_emit, told) = Default::default();
-        let mut checker = Self { hardware, program, names, functions, defaults, on_emit, told };
+        let is_machine = false;
+        let mut checker =
+            Self { hardware, program, names, functions, defaults, on_emit, told, is_machine };
         checker.declare_fields();
         let definitions = checker.declare_functions(&items.functions, report);
         items.variables.iter().for_each(|variable| checker.add_variable(variable, report));

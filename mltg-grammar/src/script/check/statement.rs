@@ -128,6 +128,7 @@ impl Body<'_> {
         }
         let ty = current.ty.clone();
         let value = match operator {
+            None if ty == Type::Int && self.is_state(slot) => self.field_value(value),
             None => self.expect(value, &ty),
             Some(operator) => self.operation(current, operator, value),
         };
