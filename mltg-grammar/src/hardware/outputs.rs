@@ -24,7 +24,9 @@ pub(super) fn read(cursor: &mut Cursor<'_>, report: &mut Report) -> Fallible<Wri
     }
     let (name, mut entries, before) = (cursor.name()?, Vec::new(), report.diagnostics.len());
     cursor.group("{")?.items(",", report, |cursor, _| {
-        cursor.attributes()?.0.first().map_or(Ok(()), |it| Err(it.unknown("a key", &[])))?;
+        if let Some(attribute) = cursor.attributes()?.0.first() {
+            Err(attribute.unknown("a key", &[]))?;
+        }
         let key = cursor.name()?;
         cursor.expect(":")?;
         let start = cursor.span();
