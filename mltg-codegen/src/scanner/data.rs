@@ -24,6 +24,7 @@ pub fn tables(code: &mut Code, tables: &LexerTables) -> String {
         closers: __Cow::Borrowed(__CLOSERS),
         newline: {},
         margins: {},
+        first_line: {},
         bytes: {},
         }}",
         bytes(&tables.columns_of_bytes),
@@ -37,6 +38,7 @@ pub fn tables(code: &mut Code, tables: &LexerTables) -> String {
             last >> 16,
             last & 0xffff
         ))),
+        bytes(&tables.first_line),
         tables.bytes,
     )
 }

@@ -187,6 +187,7 @@ impl Rules {
             closers: self.closers.clone().into(),
             newline: self.newline,
             margins: section.margins.map(|(margins, _)| margins),
+            first_line: section.first_line.clone().unwrap_or_default().into(),
             bytes: section.bytes,
             ..minimise::tables(&dfa, &labels)
         })

@@ -9,8 +9,8 @@ use crate::read::{Cursor, Kind, Literal, Name};
 use crate::report::{Fallible, Report, error};
 
 const MOST_MODES: usize = 1000;
-const SETTINGS: [&str; 7] =
-    ["ignore_case", "bytes", "columns", "preprocess", "define", "soft", "mode"];
+const SETTINGS: [&str; 8] =
+    ["ignore_case", "bytes", "columns", "first_line", "preprocess", "define", "soft", "mode"];
 const ENTRIES: [&str; 4] = ["comment", "nested", "skip", "whitespace"];
 
 /// What the `lexer` section says. The default is a description without one.
@@ -19,6 +19,7 @@ pub struct LexerSection {
     pub ignore_case: bool,
     pub bytes: bool,
     pub(super) margins: Option<((u32, u32), Span)>,
+    pub(super) first_line: Option<Vec<u8>>,
     pub(super) directives: bool,
     pub(super) spellings: Vec<Spelling>,
     /// The first `preprocess` or `define`.
@@ -166,6 +167,18 @@ impl LexerSection {
             while cursor.eat(",") || cursor.kind() == Some(Kind::String) {
                 self.soft.push(cursor.string()?);
             }
+        } else if cursor.eat("first_line") {
+            let opening = cursor.string()?;
+            if opening.bytes.is_empty()
+                || opening.bytes.contains(&b'\n')
+                || self.first_line.is_some()
+            {
+                Err(error(
+                    opening.span,
+                    "`first_line` is given once, with the text that opens the line",
+                ))?;
+            }
+            self.first_line = Some(opening.bytes);
         } else if cursor.eat("columns") {
             let margins = (margins(cursor)?, cursor.since(first));
             if let Some((_, earlier)) = self.margins.replace(margins) {

@@ -42,7 +42,10 @@ pub struct Careful<'a> {
 impl<'a> Careful<'a> {
     pub fn new(tables: &'a Tables, input: &'a [u8]) -> Self {
         let (mode, outer_modes) = (ModeId(0), Vec::new());
-        Self { tables, input, mode, outer_modes, dead_ends: HashSet::new(), looked_until: 0 }
+        let opening = &tables.lexer.first_line;
+        // This keeps the scanner away from a first line that is a comment.
+        let looked_until = usize::from(!opening.is_empty() && input.starts_with(opening));
+        Self { tables, input, mode, outer_modes, dead_ends: HashSet::new(), looked_until }
     }
 
     #[inline(always)]
@@ -118,6 +121,15 @@ impl<'a> Careful<'a> {
 
     /// The longest match at `start`.
     pub fn lexeme(&mut self, start: usize) -> Lexeme {
+        let opening = &self.tables.lexer.first_line;
+        if start == 0 && !opening.is_empty() && self.input.starts_with(opening) {
+            let end = memchr::memchr2(b'\n', b'\r', self.input).unwrap_or(self.input.len());
+            return Lexeme::Match {
+                yields: Yield::Comment,
+                end: end.max(opening.len()),
+                change: ModeChange::Stay,
+            };
+        }
         let Some(longest) = self.longest_match(start) else { return Lexeme::NoMatch };
         let (pattern, end) = self.number_before_literal(start, longest).unwrap_or(longest);
         let lexer = &self.tables.lexer;

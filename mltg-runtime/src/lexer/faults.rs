@@ -34,6 +34,7 @@ pub struct Lexed {
 
 impl<'a, L: Language + ?Sized> Lexer<'a, L> {
     /// A lexer that is in the modes of `careful`.
+    #[inline]
     pub fn resume(language: &'a L, careful: Careful<'a>) -> Self {
         Self { language, scanned: careful.input_for_scanner(), careful }
     }

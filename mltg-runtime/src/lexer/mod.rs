@@ -91,7 +91,7 @@ impl<'a, L: Language + ?Sized> Lexer<'a, L> {
     /// `input` must have been through [`within_margins`].
     #[inline]
     pub fn new(language: &'a L, input: &'a [u8]) -> Self {
-        Self { language, scanned: input, careful: Careful::new(language.tables(), input) }
+        Self::resume(language, Careful::new(language.tables(), input))
     }
 }
 

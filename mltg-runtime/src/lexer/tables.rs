@@ -33,6 +33,8 @@ pub struct LexerTables {
     pub newline: Option<Terminal>,
     /// The first and the last column that count, from 1.
     pub margins: Option<(u32, u32)>,
+    /// Unless it is empty, a first line that starts with this is a comment.
+    pub first_line: Bytes,
     /// Whether the input is bytes, not text.
     pub bytes: bool,
 }
