@@ -54,6 +54,7 @@ pub mod __private {
     pub use mltg_runtime as runtime;
 
     pub use crate::__if_cli as if_cli;
+    pub use crate::__if_tools as if_tools;
 }
 
 #[cfg(feature = "cli")]
@@ -73,3 +74,9 @@ macro_rules! __if_cli {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/assembling.md")]
 mod assembling {}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_tools {
+    ($($item:tt)*) => {};
+}

@@ -6,6 +6,9 @@ use mltg_runtime::span::Span;
 
 /// Stands on both sides of a reference to the description. Generated text has no control characters.
 const MARK: char = '\u{1}';
+/// In place of tokens. They are not balanced, so no tokens can be mistaken for them.
+const BRACKETS: &str = "(";
+const FILE_AND_LINE: &str = ")";
 
 /// Stands for the description's text at `span`.
 pub(crate) fn user(span: Span) -> String {
@@ -15,6 +18,16 @@ pub(crate) fn user(span: Span) -> String {
 /// The `tokens`, which are on one line and balanced, as if they were written at `span`.
 pub(crate) fn at(span: Span, tokens: &str) -> String {
     format!("{MARK}{} {} {tokens}{MARK}", span.start, span.end)
+}
+
+/// Says that the brackets which follow it stand for those at `span`.
+pub(crate) fn brackets(span: Span) -> String {
+    at(span, BRACKETS)
+}
+
+/// Stands for a tuple of the description's file name and the line of `span`.
+pub(crate) fn file_and_line(span: Span) -> String {
+    at(span, FILE_AND_LINE)
 }
 
 pub struct Expansion {
@@ -29,6 +42,9 @@ pub enum Piece<'a> {
     User(Span),
     /// Generated tokens, of which rustc should speak at this place of the description.
     At(Span, &'a str),
+    /// The place of the generated brackets that follow.
+    Brackets(Span),
+    FileAndLine(Span),
 }
 
 impl Expansion {
@@ -40,10 +56,12 @@ impl Expansion {
             let mut words = text.splitn(3, ' ');
             let mut offset = || words.next().and_then(|word| word.parse().ok()).unwrap_or_default();
             let span = Span { start: offset(), end: offset() };
-            words
-                .next()
-                .filter(|tokens| !tokens.is_empty())
-                .map_or(Piece::User(span), |tokens| Piece::At(span, tokens))
+            match words.next().unwrap_or_default() {
+                "" => Piece::User(span),
+                BRACKETS => Piece::Brackets(span),
+                FILE_AND_LINE => Piece::FileAndLine(span),
+                tokens => Piece::At(span, tokens),
+            }
         })
     }
 
@@ -62,6 +80,11 @@ impl Expansion {
             match piece {
                 Piece::Generated(text) => writer.add(text, None),
                 Piece::At(span, text) => writer.add(text, Some(span.start)),
+                Piece::Brackets(_) => {}
+                Piece::FileAndLine(span) => {
+                    let line = description.lines().line(span.start as usize);
+                    writer.add(&format!("({:?}, {line})", description.name()), None);
+                }
                 Piece::User(span) => writer.user(rust::within(&self.tokens, span)),
             }
         }

@@ -1,5 +1,6 @@
 //! Turns an MLTG description into Rust, from a build script: see [`Build`].
 
+mod attributes;
 mod build;
 mod code;
 mod expand;

@@ -3,6 +3,7 @@
 use mltg_runtime::parse::Role;
 use mltg_runtime::tables::Tables;
 
+use crate::attributes::{self, model::Attributes};
 use crate::bnf::{BnfId, Terminal};
 use crate::grammar::{Grammar, Header};
 use crate::hardware::Hardware;
@@ -29,6 +30,7 @@ pub struct Resolved {
     pub grammar: Grammar,
     pub program: Program,
     pub machine: Option<Definition>,
+    pub attributes: Option<Attributes>,
     lexicon: Lexicon,
 }
 
@@ -70,6 +72,8 @@ impl Resolved {
         };
         let machine = Definition::new(sections.machine, sections.items, &hardware, report);
         let (header, lexer) = (sections.header, sections.lexer);
+        let attributes =
+            attributes::check((text, &tokens), &header, &sections.attributes, &grammar, report);
         Some(Self {
             text: text.to_owned(),
             tokens,
@@ -79,6 +83,7 @@ impl Resolved {
             grammar,
             program,
             machine,
+            attributes,
             lexicon,
         })
     }

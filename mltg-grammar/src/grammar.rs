@@ -3,6 +3,7 @@
 
 use mltg_runtime::span::Span;
 
+use crate::attributes::written::Statement;
 use crate::bnf::{Expect, Precedence, RuleId, Terminal};
 use crate::lexicon::TokenUse;
 use crate::read::Name;
@@ -58,6 +59,7 @@ pub struct Grammar {
     pub expect: Option<Expect>,
     /// Whether its actions need the action language's machinery.
     pub has_script: bool,
+    pub has_equations: bool,
     /// Whether the syntax is whole and sane, so that it can be lowered.
     pub is_sound: bool,
 }
@@ -88,6 +90,8 @@ pub struct Alternative {
     pub not_before: Vec<Vec<Terminal>>,
     pub items: Vec<Item>,
     pub value: Value,
+    /// Its `where` blocks.
+    pub equations: Vec<Statement>,
 }
 
 /// Where an alternative's value comes from.

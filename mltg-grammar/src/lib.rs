@@ -3,6 +3,7 @@
 //! This crate is not for direct use, and nothing in it is a promise.
 #![doc(hidden)]
 
+pub mod attributes;
 pub mod bnf;
 pub mod description;
 pub mod grammar;

@@ -89,6 +89,12 @@ impl Written {
         }
     }
 
+    /// The place of the token or the whole group that starts at `offset`.
+    fn whole_place(&self, offset: u32) -> Span {
+        let index = self.trees.partition_point(|(bytes, _)| bytes.start < offset);
+        self.trees.get(index).map_or_else(Span::call_site, |(_, tree)| tree.span())
+    }
+
     /// rustc draws one place, so the others are given by line and column.
     fn word(&self, diagnostic: &Diagnostic) -> Message {
         let mut text = diagnostic.message.clone();
@@ -122,12 +128,13 @@ impl Written {
     }
 
     fn replace(&self, tokens: TokenStream, pieces: &[Piece<'_>]) -> TokenStream {
-        let mut trees = Vec::new();
+        let (mut trees, mut brackets) = (Vec::new(), None);
         for tree in tokens {
             match &tree {
-                TokenTree::Group(group) => trees.push(
+                TokenTree::Group(group) => trees.push(placed(
                     Group::new(group.delimiter(), self.replace(group.stream(), pieces)).into(),
-                ),
+                    brackets.take().unwrap_or_else(Span::call_site),
+                )),
                 TokenTree::Ident(word) => match word
                     .to_string()
                     .strip_prefix(PLACEHOLDER)
@@ -137,6 +144,11 @@ impl Written {
                     Some(&Piece::At(bytes, tokens)) => trees.extend(
                         parse(tokens).into_iter().map(|tree| placed(tree, self.place(bytes.start))),
                     ),
+                    Some(&Piece::Brackets(bytes)) => brackets = Some(self.whole_place(bytes.start)),
+                    Some(&Piece::FileAndLine(bytes)) => {
+                        let place = self.place(bytes.start);
+                        trees.extend(parse(&format!("({:?}, {})", place.file(), place.line())));
+                    }
                     _ => trees.push(tree),
                 },
                 _ => trees.push(tree),

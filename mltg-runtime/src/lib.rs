@@ -6,6 +6,8 @@ mod errors;
 mod render;
 
 #[doc(hidden)]
+pub mod attributes;
+#[doc(hidden)]
 pub mod characters;
 #[doc(hidden)]
 pub mod diagnostic;

@@ -43,6 +43,7 @@ fn snake_case(name: &str) -> String {
 /// Reports what keeps a description from having its entry points.
 pub fn check(resolved: &Resolved, report: &mut Report) {
     let Resolved { grammar, header, .. } = resolved;
+    crate::attributes::check(resolved, report);
     let suffixes = suffixes(grammar);
     for (position, (suffix, index)) in suffixes.iter().enumerate().skip(1) {
         let start = &grammar.starts[*index];
@@ -87,7 +88,7 @@ pub fn check(resolved: &Resolved, report: &mut Report) {
 
 impl Generator<'_> {
     /// `name`, unless a parameter of the grammar has it.
-    fn free_name(&self, name: &str) -> String {
+    pub(crate) fn free_name(&self, name: &str) -> String {
         let is_taken =
             self.resolved.header.parameters.iter().any(|parameter| parameter.name == name);
         format!("{}{name}", if is_taken { "__" } else { "" })
@@ -106,7 +107,7 @@ impl Generator<'_> {
     }
 
     /// What follows the input in a signature.
-    pub(super) fn parameters(&self, tokens: &str) -> String {
+    pub(crate) fn parameters(&self, tokens: &str) -> String {
         let own = self
             .resolved
             .header
@@ -116,7 +117,7 @@ impl Generator<'_> {
         self.tokens_parameter(tokens) + &own.collect::<String>()
     }
 
-    fn arguments(&self) -> String {
+    pub(crate) fn arguments(&self) -> String {
         self.resolved.header.parameters.iter().map(|it| format!(", {}", user(it.span))).collect()
     }
 

@@ -19,12 +19,12 @@ use mltg_grammar::lower::plan::Operation;
 use mltg_grammar::read::rust;
 use mltg_runtime::span::Span;
 
-pub use entries::check;
+pub use entries::{check, suffixes};
 pub use stubs::{stubs, warnings};
 
 use crate::code::{Code, emit};
 use crate::expansion::user;
-use crate::{layout, script};
+use crate::{attributes, layout, script};
 use types::Types;
 
 const ALLOW: &str = "#[allow(dead_code, explicit_outlives_requirements, missing_copy_implementations, \
@@ -32,10 +32,10 @@ const ALLOW: &str = "#[allow(dead_code, explicit_outlives_requirements, missing_
     unreachable_pub, unused_braces, unused_imports, unused_lifetimes, unused_mut, unused_parens, unused_qualifications, \
     unused_results, clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]";
 
-struct Generator<'a> {
+pub(crate) struct Generator<'a> {
     description: &'a Description,
     resolved: &'a Resolved,
-    types: Types<'a>,
+    pub(crate) types: Types<'a>,
     /// Whether the parser needs an assembler beside it, and so always makes two passes.
     has_assembler: bool,
     /// Whether an action can fail. Each value is then an `Option`, which is empty after a failure.
@@ -69,6 +69,7 @@ pub fn module(code: &mut Code, description: &Description) {
     generator.tables(code);
     generator.kinds(code);
     generator.outer_entries(code);
+    attributes::outer(code, resolved);
     if hardware.has_stores() {
         layout::accessors(code, hardware, &resolved.program.constant_defaults);
     }
@@ -85,6 +86,7 @@ pub fn module(code: &mut Code, description: &Description) {
     generator.inner_entries(code);
     generator.run(code);
     generator.actions(code);
+    attributes::inner(code, &generator, description);
     if generator.has_assembler {
         layout::layout(code, hardware);
         script::program(code, &resolved.program, hardware);
@@ -99,7 +101,7 @@ fn open(code: &mut Code, header: &Header) {
 }
 
 /// The user's doc comment, or else ours.
-fn docs(code: &mut Code, lines: &[String], otherwise: &str) {
+pub(crate) fn docs(code: &mut Code, lines: &[String], otherwise: &str) {
     if lines.is_empty() {
         emit!(code, "#[doc = {otherwise:?}]");
     }
@@ -107,12 +109,12 @@ fn docs(code: &mut Code, lines: &[String], otherwise: &str) {
 }
 
 /// Whether the Rust at `span` has the word or the lifetime `name`.
-fn has_word(resolved: &Resolved, span: Span, name: &str) -> bool {
+pub(crate) fn has_word(resolved: &Resolved, span: Span, name: &str) -> bool {
     rust::within(&resolved.tokens, span)
         .iter()
         .any(|token| resolved.text[token.span.range()] == *name)
 }
 
-fn commas(parts: impl IntoIterator<Item = String>) -> String {
+pub(crate) fn commas(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().collect::<Vec<_>>().join(", ")
 }

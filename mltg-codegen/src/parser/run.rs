@@ -126,7 +126,7 @@ impl Generator<'_> {
         format!("if __is_complete && __start == {index}{is_wanted} {{ {value} }} else {{ __None }}")
     }
 
-    pub(super) fn external(&self, bytes: &str, tokens: &str, payloads: &str) -> String {
+    pub(crate) fn external(&self, bytes: &str, tokens: &str, payloads: &str) -> String {
         format!(
             "(__rt::parse::External {{ tables: &__TABLES, input: {bytes}, items: ::core::iter::IntoIterator::into_iter({tokens}), \
              classify: __classify{}, payloads: {payloads} }})",

@@ -27,7 +27,7 @@ pub fn warnings(code: &mut Code, warnings: &[(Span, String)]) {
 /// `errors` is not empty. The first spoils a type, and rustc says nothing more about such a type.
 pub fn stubs(code: &mut Code, resolved: Option<&Resolved>, errors: &[(Span, String)]) {
     let mut errors = errors.iter().map(|(span, message)| compile_error(*span, message));
-    let Some(Resolved { header, grammar, .. }) = resolved else {
+    let Some(resolved @ Resolved { header, grammar, .. }) = resolved else {
         return errors.for_each(|error| code.lines(&error));
     };
     code.lines("#[allow(warnings)]");
@@ -58,5 +58,6 @@ pub fn stubs(code: &mut Code, resolved: Option<&Resolved>, errors: &[(Span, Stri
     function("tokens", 1);
     function("assemble", 1 + header.parameters.len());
     function("main", 0);
+    crate::attributes::stubs(code, resolved);
     code.lines("}");
 }

@@ -16,7 +16,7 @@ pub struct Types<'a> {
     /// `str` or `[u8]`.
     pub text: &'static str,
     /// `'input` and the grammar's own lifetimes.
-    lifetimes: String,
+    pub lifetimes: String,
     /// For a function's definition: `<'input, T: Bound>`.
     pub generics: String,
     /// For its call: `::<T>`.

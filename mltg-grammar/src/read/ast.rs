@@ -3,6 +3,7 @@
 use mltg_runtime::span::Span;
 
 use super::{Cursor, Literal, Name};
+use crate::attributes::written as attributes;
 use crate::bnf::{Associativity, Expect};
 use crate::grammar::{Bounds, Header};
 use crate::hardware::HardwareSections;
@@ -19,6 +20,7 @@ pub struct Sections<'a> {
     pub hardware: HardwareSections,
     pub items: script::Items,
     pub machine: crate::machine::MachineSection,
+    pub attributes: attributes::Section,
     pub precedence: Vec<Level>,
     pub starts: Vec<Start>,
     pub rules: Vec<Rule<'a>>,
@@ -86,6 +88,7 @@ pub struct Alternative {
     pub not_after: Vec<Word>,
     pub not_before: Vec<Vec<Word>>,
     pub items: Vec<Item>,
+    pub equations: Vec<attributes::Statement>,
 }
 
 pub struct Item {

@@ -137,6 +137,7 @@ fn section<'a>(
         "outputs" => sections.hardware.read_outputs(cursor.group("{")?, report),
         "vars" => sections.items.read_variables(cursor.group("{")?, report),
         "machine" => sections.machine.read(span, cursor.group("{")?, report),
+        "attributes" => sections.attributes.read(span, cursor.group("{")?, report),
         "precedence" => cursor.group("{")?.items(";", report, |cursor, _| level(cursor, sections)),
         "syntax" => {
             sections.syntax = Some(span);

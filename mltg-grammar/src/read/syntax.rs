@@ -6,7 +6,7 @@ use super::ast::{Alternative, Item, ItemKind, Rule, Sections, Start, Word};
 use super::{Cursor, Kind, Name, rust};
 use crate::grammar::Bounds;
 use crate::report::{Fallible, Report, error};
-use crate::script;
+use crate::{attributes, script};
 
 /// The largest count in `[n..=m]`.
 const MOST_REPETITIONS: i128 = 1000;
@@ -126,6 +126,9 @@ impl Reader<'_> {
                 } else {
                     alternative.not_after.extend(strings.into_iter().flatten());
                 }
+            } else if starts_equations(*cursor) {
+                cursor.skip();
+                alternative.equations.extend(attributes::written::statements(cursor.group("{")?)?);
             } else if cursor.eat("@") {
                 has_symbol = true;
             } else {
@@ -242,9 +245,6 @@ impl Reader<'_> {
         let kind = match cursor.kind() {
             Some(Kind::Word) => {
                 let name = cursor.name()?;
-                if name.text == "where" && cursor.at("{") {
-                    Err(error(first, "this version of MLTG has no `where` equations"))?;
-                }
                 let mut arguments = Vec::new();
                 if cursor.eat("<") {
                     while !cursor.eat(">") {
@@ -283,6 +283,10 @@ fn starts_rule(mut cursor: Cursor<'_>) -> bool {
         cursor.skip();
     }
     cursor.at("->")
+}
+
+fn starts_equations(mut cursor: Cursor<'_>) -> bool {
+    cursor.eat("where") && cursor.at("{")
 }
 
 fn condition(cursor: &mut Cursor<'_>) -> Fallible<Vec<Vec<Word>>> {

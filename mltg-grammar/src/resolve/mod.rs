@@ -333,6 +333,7 @@ impl<'a> Resolver<'a> {
             .iter()
             .filter_map(|string| string.iter().map(&mut condition_token).collect())
             .collect();
+        self.grammar.has_equations |= !written.equations.is_empty();
         self.tokens.check_conditions(written, self.grammar.lookahead, self.report);
         let precedence =
             written.precedence.as_ref().and_then(|word| self.tokens.level(word, self.report));
@@ -343,6 +344,7 @@ impl<'a> Resolver<'a> {
             not_before,
             items,
             value: Value::Unit,
+            equations: written.equations.clone(),
         }
     }
 

@@ -1,0 +1,11 @@
+//! Attribute grammars: their checks, and their evaluation.
+
+mod circular;
+mod evaluation;
+mod groups;
+mod ownership;
+
+/// Each error as `line:column message`.
+fn brief(errors: mltg::Errors) -> Vec<String> {
+    errors.iter().map(|it| format!("{}:{} {}", it.line(), it.column(), it.message())).collect()
+}
