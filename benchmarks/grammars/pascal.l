@@ -1,0 +1,70 @@
+/* The tokens of pascal.mltg. */
+
+%option case-insensitive
+
+%%
+
+[ \t\r\n\v\f]+ ;
+"{"[^}]*"}"  ;
+"(*"([^*]|"*"+[^*)])*"*"+")" ;
+"program"    return T_PROGRAM;
+";"          return T_SEMICOLON;
+"."          return T_DOT;
+"("          return T_OPEN_PAREN;
+")"          return T_CLOSE_PAREN;
+","          return T_COMMA;
+"label"      return T_LABEL;
+"const"      return T_CONST;
+"="          return T_EQUAL;
+"+"          return T_PLUS;
+"-"          return T_MINUS;
+"type"       return T_TYPE;
+"packed"     return T_PACKED;
+"^"          return T_CARET;
+".."         return T_DOT_DOT;
+"array"      return T_ARRAY;
+"["          return T_OPEN_BRACKET;
+"]"          return T_CLOSE_BRACKET;
+"of"         return T_OF;
+"record"     return T_RECORD;
+"end"        return T_END;
+"set"        return T_SET;
+"file"       return T_FILE;
+":"          return T_COLON;
+"case"       return T_CASE;
+"var"        return T_VAR;
+"procedure"  return T_PROCEDURE;
+"function"   return T_FUNCTION;
+"begin"      return T_BEGIN;
+":="         return T_COLON_EQUAL;
+"goto"       return T_GOTO;
+"repeat"     return T_REPEAT;
+"until"      return T_UNTIL;
+"if"         return T_IF;
+"then"       return T_THEN;
+"else"       return T_ELSE;
+"while"      return T_WHILE;
+"do"         return T_DO;
+"for"        return T_FOR;
+"with"       return T_WITH;
+"to"         return T_TO;
+"downto"     return T_DOWNTO;
+"<>"         return T_LESS_GREATER;
+"<"          return T_LESS;
+">"          return T_GREATER;
+"<="         return T_LESS_EQUAL;
+">="         return T_GREATER_EQUAL;
+"in"         return T_IN;
+"or"         return T_OR;
+"*"          return T_STAR;
+"/"          return T_SLASH;
+"div"        return T_DIV;
+"mod"        return T_MOD;
+"and"        return T_AND;
+"nil"        return T_NIL;
+"not"        return T_NOT;
+[a-z_][0-9a-z_]* return T_NAME;
+'([^'\r\n]|'')*' return T_STRING;
+[0-9]+       return T_INTEGER;
+[0-9]+(\.[0-9]+(e[+-]?[0-9]+)?|e[+-]?[0-9]+) return T_REAL;
+.            return YYUNDEF;
