@@ -1,5 +1,7 @@
 //! `mltg asm` and `mltg explain`, as a user runs them.
 
+mod bitslice;
+mod breadboard;
 mod mistakes;
 mod options;
 mod packing;
@@ -29,6 +31,15 @@ impl Folder {
 
     fn toy() -> Self {
         Self::new(TOY, TOY_SOURCE)
+    }
+
+    /// A copy of a folder of `examples`.
+    fn example(name: &str) -> Self {
+        let path = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../examples").join(name);
+        let entries = std::fs::read_dir(path).unwrap().map(Result::unwrap);
+        entries.fold(Self(tempfile::tempdir().unwrap()), |folder, entry| {
+            folder.with(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap())
+        })
     }
 
     fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
