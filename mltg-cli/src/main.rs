@@ -2,15 +2,18 @@
 
 mod asm;
 mod check;
+mod completions;
 mod description;
 mod expand;
 mod explain;
 mod import;
+mod man;
+mod new;
 mod parse;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use mltg_micro::front::console;
 
 /// Parsers and microassemblers from one description, with no compiler
@@ -19,6 +22,9 @@ use mltg_micro::front::console;
     name = "mltg",
     version,
     after_help = "\
+Example:
+  mltg new machine
+
 Exit status: 0 for success, 1 for errors in the description or the input, 2 for wrong usage or a
 file that cannot be read or written. `-` is standard input."
 )]
@@ -29,21 +35,27 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    New(new::Arguments),
     Check(check::Arguments),
     Parse(parse::Arguments),
     Asm(asm::Arguments),
     Explain(explain::Arguments),
     Import(import::Arguments),
     Expand(expand::Arguments),
+    Completions(completions::Arguments),
+    Man(man::Arguments),
 }
 
 fn main() -> ExitCode {
     console::exit(match Arguments::parse().command {
+        Command::New(arguments) => new::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Asm(arguments) => asm::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments, Arguments::command()),
+        Command::Man(_) => man::run(Arguments::command()),
     })
 }

@@ -165,7 +165,8 @@ fn harmless(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n', "\u{fffd}")
 }
 
-fn io_failure(verb: &str, path: &Path, cause: &io::Error) -> Failure {
+/// As in "cannot read `path`: cause".
+pub fn io_failure(verb: &str, path: &Path, cause: &io::Error) -> Failure {
     Failure::usage(format!("cannot {verb} `{}`: {}", path.display(), plain(cause)))
 }
 
