@@ -72,8 +72,7 @@ macro_rules! __if_cli {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/assembling.md")]
-mod assembling {}
+mod manual;
 
 #[doc(hidden)]
 #[macro_export]

@@ -146,9 +146,9 @@ impl Generator<'_> {
         } else {
             user(block)
         };
-        let convert = crate::expansion::at(block, "::core::convert::From::from");
+        let name = crate::expansion::at(block, "__result");
         format!(
-            "let __result: {ty} = {result};\n#[allow(unreachable_code)]\n__result.map_err({convert})"
+            "let {name}: {ty} = {result};\n#[allow(unreachable_code)]\n__rt::parse::or_failure({name})"
         )
     }
 }

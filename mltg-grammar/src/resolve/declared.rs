@@ -32,6 +32,7 @@ impl Resolver<'_> {
                     let message = format!("`{}` has another type here", rule.name.text);
                     self.report
                         .add(error(rust::span(&ty), message).with_related(*span, "its first type"));
+                    return Sort::Unknown;
                 }
                 Some(_) => {}
                 None => first = Some((sort, rust::span(&ty))),

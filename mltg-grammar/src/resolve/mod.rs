@@ -334,7 +334,9 @@ impl<'a> Resolver<'a> {
             .filter_map(|string| string.iter().map(&mut condition_token).collect())
             .collect();
         self.grammar.has_equations |= !written.equations.is_empty();
+        let messages = self.report.diagnostics.len();
         self.tokens.check_conditions(written, self.grammar.lookahead, self.report);
+        self.is_partial |= self.report.diagnostics.len() > messages;
         let precedence =
             written.precedence.as_ref().and_then(|word| self.tokens.level(word, self.report));
         Alternative {

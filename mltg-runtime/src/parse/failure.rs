@@ -32,6 +32,11 @@ impl<E: Display + Send + Sync + 'static> From<E> for Failure {
     }
 }
 
+#[inline(always)]
+pub fn or_failure<T>(result: Result<T, impl Into<Failure>>) -> Result<T, Failure> {
+    result.map_err(Into::into)
+}
+
 /// The failures of one parse.
 #[derive(Default)]
 pub struct Failures(pub Vec<Diagnostic>);

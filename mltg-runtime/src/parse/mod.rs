@@ -8,7 +8,7 @@ mod tokens;
 mod trail;
 
 pub use external::{External, ExternalItem, Payloads};
-pub use failure::{Failure, Failures};
+pub use failure::{Failure, Failures, or_failure};
 pub use job::{Actions, Job, Options, Outcome, Recovered, pop};
 pub use sentence::Sentence;
 pub use tokens::{Token, tokens};

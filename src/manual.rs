@@ -1,0 +1,18 @@
+//! Runs the Rust of the manual as doctests.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "../README.md",
+    assembling: "../docs/assembling.md",
+    lalrpop: "../docs/lalrpop.md",
+    lexer: "../docs/lexer.md",
+    rust: "../docs/rust.md",
+    syntax: "../docs/syntax.md",
+    tutorial_parser: "../docs/tutorial-parser.md",
+}
