@@ -25,7 +25,7 @@ pub fn layout(code: &mut Code, hardware: &Hardware) {
     code.lines("__LAYOUT.get_or_init(|| {");
     code.lines("let mut __it = <__l::Layout as ::core::default::Default>::default();");
     emit!(code, "__it.ignore_case = {ignore_case};");
-    for store in stores {
+    for (index, store) in stores.iter().enumerate() {
         let (name, size, width, placement) =
             (&store.name, store.size, store.width, store.placement);
         let first = option(store.msb_first);
@@ -33,6 +33,9 @@ pub fn layout(code: &mut Code, hardware: &Hardware) {
             code,
             "__it.add_store({name:?}, {size}, {width}, __l::Placement::{placement:?}, {first});"
         );
+        if store.overlap != Default::default() {
+            emit!(code, "__it.stores[{index}].overlap = __l::Overlap::{:?};", store.overlap);
+        }
     }
     for field in fields {
         emit!(code, "__it.add_field({});", field_expression(field));

@@ -68,6 +68,7 @@ fn plain(builtin: Builtin, arguments: &[String]) -> String {
         Builtin::Set(field) => ("set", Some(id(&field))),
         Builtin::SetBits(field) => ("set_bits", Some(id(&field))),
         Builtin::SetDefault(field) => ("set_default", Some(id(&field))),
+        Builtin::SetPattern(field) => ("set_pattern", Some(id(&field))),
         Builtin::Label(store) => ("label", Some(id(&store))),
         Builtin::Here(store) => ("here", Some(id(&store))),
         Builtin::Following(store) => ("following", Some(id(&store))),

@@ -48,6 +48,14 @@ impl Hardware {
             placement.unwrap_or(Placement::Sequential),
             store.msb_first,
         );
+        match store.overlap {
+            Some((rule, _)) if address.is_some() => self.layout.stores[id.index()].overlap = rule,
+            Some((_, span)) => report.add(
+                error(span, "`overlap` is for a decoded store, which has `address { … }` fields")
+                    .with_note("in any other store two words at one address are an error"),
+            ),
+            None => {}
+        }
         let (docs, on_emit) = (std::mem::take(&mut store.docs), std::mem::take(&mut store.on_emit));
         let is_broken = size.is_none() || width.is_none();
         self.stores.push(StoreInfo { name, docs, on_emit, is_broken });

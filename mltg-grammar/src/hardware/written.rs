@@ -1,6 +1,6 @@
 //! Reads the `fields` section.
 
-use mltg_runtime::layout::{Parity, Placement};
+use mltg_runtime::layout::{Overlap, Parity, Placement};
 use mltg_runtime::span::Span;
 use mltg_runtime::suggest::did_you_mean;
 
@@ -18,6 +18,7 @@ pub(super) struct Store {
     /// Nothing, if the size or the width has a mistake.
     pub width: Option<Number>,
     pub placement: Option<(Placement, Span)>,
+    pub overlap: Option<(Overlap, Span)>,
     pub msb_first: Option<u32>,
     pub items: Vec<Item>,
     pub on_emit: Vec<Block>,
@@ -63,8 +64,9 @@ pub(super) fn read_store(cursor: &mut Cursor<'_>, report: &mut Report) -> Fallib
     let mut on_emit = Vec::new();
     let items = read_fields(cursor.group("{")?, &mut on_emit, report);
     let size = size.flatten();
+    let (placement, overlap, msb_first) = Default::default();
     let mut store =
-        Store { name, docs, size, width, placement: None, msb_first: None, items, on_emit };
+        Store { name, docs, size, width, placement, overlap, msb_first, items, on_emit };
     each_attribute(&attributes, report, |attribute| {
         match attribute.name.text.as_str() {
             "placement" => {
@@ -72,13 +74,18 @@ pub(super) fn read_store(cursor: &mut Cursor<'_>, report: &mut Report) -> Fallib
                 let ways = [("sequential", Sequential), ("free", Free), ("decoded", Decoded)];
                 store.placement = Some((choice(attribute, &ways)?, attribute.name.span));
             }
+            "overlap" => {
+                use Overlap::{First, Last, Subset};
+                let rules = [("subset", Subset), ("first", First), ("last", Last)];
+                store.overlap = Some((choice(attribute, &rules)?, attribute.name.span));
+            }
             "msb_first" => {
                 let first = choice(attribute, &[("0", 0), ("1", 1)]);
                 // Its ranges would else be wrong as well.
                 store.width = store.width.filter(|_| first.is_ok());
                 store.msb_first = Some(first?);
             }
-            _ => Err(attribute.unknown("a store", &["placement", "msb_first"]))?,
+            _ => Err(attribute.unknown("a store", &["placement", "overlap", "msb_first"]))?,
         }
         Ok(())
     });

@@ -192,7 +192,10 @@ impl<'a> Walk<'a> {
             Builtin::Here(_) | Builtin::Following(_) => {
                 self.refuse(span, "ask for an address in another store", "");
             }
-            Builtin::Set(_) | Builtin::SetBits(_) | Builtin::SetDefault(_) => {
+            Builtin::Set(_)
+            | Builtin::SetBits(_)
+            | Builtin::SetDefault(_)
+            | Builtin::SetPattern(_) => {
                 self.refuse(span, "set a field", "the words have been placed, and only are read");
             }
             Builtin::IsSet(_) => {

@@ -29,6 +29,7 @@ pub enum Builtin {
     Set(FieldId),
     SetBits(FieldId),
     SetDefault(FieldId),
+    SetPattern(FieldId),
     IsSet(FieldId),
     Label(StoreId),
     Here(StoreId),
@@ -105,7 +106,7 @@ pub(super) const RESERVED: [&str; 19] = [
 
 /// The names of all functions. A `fn` may hide those that are not [`RESERVED`].
 pub(super) fn names<'a>() -> impl Iterator<Item = &'a str> {
-    RESERVED.into_iter().chain(["format", "is_defined", "min", "max", "abs", "Some"])
+    RESERVED.into_iter().chain(["format", "is_defined", "set_pattern", "min", "max", "abs", "Some"])
 }
 
 impl Builtin {
@@ -163,7 +164,7 @@ impl Builtin {
                 (&[Int], Unit)
             }
             Self::IsSet(_) => (&[], Bool),
-            Self::Label(_) => (&[Text], Unit),
+            Self::Label(_) | Self::SetPattern(_) => (&[Text], Unit),
             Self::Here(_) | Self::Following(_) => (&[], Int),
             Self::Define | Self::Pin | Self::Align => (&[Text, Int], Unit),
             Self::Symbol => (&[Text], Int),
@@ -184,6 +185,10 @@ impl Builtin {
 
     /// Whether it means something only in a description with a store.
     pub fn needs_store(self) -> bool {
-        self.is_placement() || matches!(self, Self::Label(_) | Self::Here(_) | Self::Following(_))
+        self.is_placement()
+            || matches!(
+                self,
+                Self::Label(_) | Self::Here(_) | Self::Following(_) | Self::SetPattern(_)
+            )
     }
 }

@@ -1,7 +1,7 @@
 //! The placement statements, and the call of the store's placement.
 
 use mltg_runtime::diagnostic::Diagnostic;
-use mltg_runtime::layout::{Placement, StoreId};
+use mltg_runtime::layout::{Overlap, Placement, StoreId};
 use mltg_runtime::span::Span;
 
 use super::evaluate::Late;
@@ -112,6 +112,10 @@ impl Assembler<'_> {
             Cover { mask, value, span: words.finished[draft.index()].span }
         };
         let covers: Vec<Cover> = placed.drafts.iter().map(cover).collect();
+        if store.overlap != Overlap::Subset {
+            let last_wins = store.overlap == Overlap::Last;
+            return place::in_order(&store.name, store.address_bits(), &covers, last_wins);
+        }
         let limbs = store.limbs();
         let bits =
             |word: WordId| &words.bits[placed.drafts[word.0 as usize].index() * limbs..][..limbs];

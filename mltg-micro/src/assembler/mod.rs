@@ -8,6 +8,7 @@ mod end;
 mod evaluate;
 mod messages;
 mod operators;
+mod patterns;
 pub(crate) mod row;
 pub mod script;
 pub(crate) mod settings;

@@ -59,6 +59,8 @@ pub(crate) struct Words {
     first_late: usize,
     is_late: bool,
     is_tangled: bool,
+    /// The address fields that were given a pattern, with the bits that each leaves open.
+    pub(super) patterns: Vec<(FieldId, u64)>,
     /// Whether an error made an action skip something.
     pub(super) is_spoilt: bool,
 }
@@ -260,13 +262,15 @@ impl Assembler<'_> {
                 self.log.add(error(span, message));
             }
         }
+        let open =
+            if words.patterns.is_empty() { 0 } else { words.open_bits(layout, &mut self.log) };
         let (row, limbs) = (&mut words.row, store.limbs());
         if let Some(field) = row.complete(layout, &words.defaults, limbs) {
             self.log.add(row::default_clash(layout, field, span));
         }
         words.bits.extend_from_slice(&row.bits[..limbs]);
         if store.placement == Placement::Decoded {
-            let mask = row.touched[limbs] | row.claimed[limbs];
+            let mask = (row.touched[limbs] | row.claimed[limbs]) & !open;
             let value = (row.bits[limbs] ^ store.inverted[limbs]) & mask;
             words.addresses.push((mask as u32, value as u32));
         }

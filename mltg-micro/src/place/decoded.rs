@@ -38,8 +38,7 @@ pub fn decoded(
     let mut overlaps = Overlaps { same_content, conflicts: BTreeMap::new() };
     let layers = layers(covers, all, &mut overlaps);
     let Ok(()) = overlaps.compare_all(&layers, all) else {
-        let message = format!("`{store}` is past the limit on decoding steps, {DECODING_BUDGET}");
-        return Err(vec![error(last_span, message).with_hint("let fewer words overlap")]);
+        return Err(too_many_steps(store, last_span));
     };
     if !overlaps.conflicts.is_empty() {
         let report = |(later, earlier): (WordId, WordId)| {
@@ -66,6 +65,44 @@ pub fn decoded(
         }
     }
     Ok(winners)
+}
+
+/// As [`decoded`], where the order of the source settles every overlap.
+pub fn in_order(
+    store: &str,
+    address_bits: u32,
+    covers: &[Cover],
+    last_wins: bool,
+) -> Result<Vec<Option<WordId>>, Vec<Diagnostic>> {
+    let last_span = covers.last().map(|cover| cover.span).unwrap_or_default();
+    if address_bits > MAX_ADDRESS_BITS {
+        return Err(vec![too_large(store, last_span)]);
+    }
+    let all = (1 << address_bits) - 1;
+    let steps = covers.iter().map(|cover| 1 << (all & !cover.mask).count_ones());
+    if steps.sum::<u64>() > DECODING_BUDGET {
+        return Err(too_many_steps(store, last_span));
+    }
+    let mut winners = vec![None; all as usize + 1];
+    for (word, cover) in (0..).map(WordId).zip(covers) {
+        let (open, mut bits) = (all & !cover.mask, 0_u32);
+        loop {
+            let winner = &mut winners[(cover.value & cover.mask & all | bits) as usize];
+            if last_wins || winner.is_none() {
+                *winner = Some(word);
+            }
+            bits = bits.wrapping_sub(open) & open;
+            if bits == 0 {
+                break;
+            }
+        }
+    }
+    Ok(winners)
+}
+
+fn too_many_steps(store: &str, span: Span) -> Vec<Diagnostic> {
+    let message = format!("`{store}` is past the limit on decoding steps, {DECODING_BUDGET}");
+    vec![error(span, message).with_hint("let fewer words overlap")]
 }
 
 /// The words that set the same address bits, one for each value. No two of them overlap.

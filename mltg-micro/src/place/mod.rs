@@ -12,7 +12,7 @@ mod rule;
 mod search;
 mod sequential;
 
-pub use decoded::{Cover, DECODING_BUDGET, decoded};
+pub use decoded::{Cover, DECODING_BUDGET, decoded, in_order};
 pub use free::{SEARCH_BUDGET, free, free_within};
 pub use sequential::sequential;
 

@@ -42,6 +42,16 @@ pub enum Placement {
     Decoded,
 }
 
+/// Which word a decoded store takes for an address that several cover.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Overlap {
+    /// The one that covers a strict subset of the others' addresses.
+    #[default]
+    Subset,
+    First,
+    Last,
+}
+
 /// While a word is built it is a *row*: its limbs, lowest first, and then in a decoded store one
 /// more for its address.
 #[derive(Clone, Debug)]
@@ -50,6 +60,7 @@ pub struct Store {
     pub width: u32,
     pub size: usize,
     pub placement: Placement,
+    pub overlap: Overlap,
     /// The number of the leftmost bit, if the description numbers from the left.
     pub msb_first: Option<u32>,
     pub fields: Vec<FieldId>,
@@ -124,8 +135,9 @@ impl Layout {
     ) -> StoreId {
         let limbs = width.div_ceil(64) as usize + usize::from(placement == Placement::Decoded);
         let (name, fields, inverted) = (name.to_owned(), Vec::new(), vec![0; limbs]);
+        let (overlap, parity) = Default::default();
         let store =
-            Store { name, width, size, placement, msb_first, fields, inverted, parity: None };
+            Store { name, width, size, placement, overlap, msb_first, fields, inverted, parity };
         self.stores.push(store);
         StoreId::new(self.stores.len() - 1)
     }

@@ -73,6 +73,7 @@ impl<'input> Run<'_, '_, 'input> {
             Builtin::Set(field) => assembler.set(field, a.int(), span),
             Builtin::SetBits(field) => assembler.set_bits(field, a.int(), span),
             Builtin::SetDefault(field) => assembler.set_default(field, a.int(), span),
+            Builtin::SetPattern(field) => assembler.set_pattern(field, a.text(), span),
             Builtin::Label(store) => assembler.label(store, a.text(), span),
             Builtin::Origin(store) => assembler.origin(store, a.int(), span),
             Builtin::Define => assembler.define(a.text(), b.int(), span),

@@ -37,6 +37,7 @@ impl Body<'_> {
             }
             "emit" | "fill" => self.emit(name, arguments, span),
             "is_set" => self.is_set(name, arguments, span),
+            "set_pattern" => self.set_pattern(name, arguments, span),
             "error" => self.error(arguments, hint, span),
             "warning" => self.message(Severity::Warning, arguments, span),
             "note" => self.message(Severity::Note, arguments, span),

@@ -180,15 +180,37 @@ impl Body<'_> {
         let [argument] = arguments else {
             return self.fail(error(name.span, "`is_set` takes one field"));
         };
+        match self.field_argument(argument) {
+            Some(field) => Node::builtin(span, Builtin::IsSet(field), Vec::new()),
+            None => Node::invalid(argument.span),
+        }
+    }
+
+    pub fn set_pattern(&mut self, name: &Name, arguments: &[Expr], span: Span) -> Node {
+        let [target, pattern] = arguments else {
+            return self.fail(error(name.span, "`set_pattern` takes an address field and a text"));
+        };
+        let (field, pattern) = (self.field_argument(target), self.expect(pattern, &Type::Text));
+        let (Some(field), layout) = (field, &self.checker.hardware.layout) else {
+            return Node::unit(span);
+        };
+        if !layout.field(field).is_address {
+            let message = format!("`{}` is not an address field", layout.path(field));
+            let note = "only the address of a decoded store can have bits that do not matter";
+            self.report.add(error(target.span, message).with_note(note));
+        }
+        Node::builtin(span, Builtin::SetPattern(field), vec![pattern])
+    }
+
+    fn field_argument(&mut self, argument: &Expr) -> Option<FieldId> {
         let mistake = match dotted(argument).map(|path| (self.find(&path), path)) {
-            Some((Some(Meaning::Field(field)), _)) => {
-                return Node::builtin(span, Builtin::IsSet(field), Vec::new());
-            }
+            Some((Some(Meaning::Field(field)), _)) => return Some(field),
             Some((Some(Meaning::Group), path)) => self.not_a_field(&path, argument.span),
             Some((None, path)) => self.unknown(&path, argument.span),
             _ => error(argument.span, "expected the name of a field"),
         };
-        self.fail(mistake)
+        self.report.add(mistake);
+        None
     }
 
     pub fn emit(&mut self, name: &Name, mut arguments: &[Expr], span: Span) -> Node {

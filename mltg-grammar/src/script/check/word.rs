@@ -92,7 +92,7 @@ impl Checker<'_> {
         let (layout, name) = (&self.hardware.layout, &self.hardware.stores[store.index()].name);
         let (span, blocks) = (name.span, &self.on_emit[store.index()]);
         let sets_field = |node: &Node| {
-            matches!(node.kind, Kind::Builtin(Builtin::Set(field) | Builtin::SetBits(field), _)
+            matches!(node.kind, Kind::Builtin(Builtin::Set(field) | Builtin::SetBits(field) | Builtin::SetPattern(field), _)
                 if layout.field(field).store == store)
         };
         let last_setter =
