@@ -104,6 +104,8 @@ pub struct Diagnostic {
     pub repair: Vec<Edit>,
     /// The value that a fallible action returned.
     pub cause: Option<Arc<dyn Any + Send + Sync>>,
+    /// If an `error`, `warning`, `note` or `assert` raised it, where that starts in the description.
+    pub site: Option<u32>,
 }
 
 impl Diagnostic {
@@ -120,6 +122,7 @@ impl Diagnostic {
             expected: Vec::new(),
             repair: Vec::new(),
             cause: None,
+            site: None,
         }
     }
 

@@ -15,6 +15,9 @@ use crate::token::{self, Token};
 /// and a parse without an observer pays nothing for them.
 #[allow(unused_variables)]
 pub trait Observer {
+    /// A parse begins. The preprocessor's messages come before this.
+    fn begin(&mut self) {}
+
     /// The lexer found a token. A repair may still drop it.
     fn token(&mut self, token: &TokenEvent<'_>) {}
 

@@ -66,6 +66,8 @@ pub fn module(code: &mut Code, description: &Description) {
     };
     open(code, header);
     code.lines("use ::mltg::__private::{Cow as __Cow, micro as __micro, runtime as __rt};\n");
+    code.lines("/// The text of the description, for coverage and generated sentences.");
+    emit!(code, "pub const DESCRIPTION: &str = {:?};", resolved.text);
     generator.tables(code);
     generator.kinds(code);
     generator.outer_entries(code);

@@ -48,7 +48,7 @@ impl Printer<'_> {
                 let parts = self.parts(template);
                 self.keep(ty, &format!("__assembler.format({parts}, __span)"))
             }
-            Kind::Message(message) => self.message(message),
+            Kind::Message(message) => self.message(message, node.span.start),
             Kind::Emit { store, prepare, is_fill } => self.emit(*store, *prepare, *is_fill),
             Kind::Block(statements, value) => self.block(statements, value.as_deref(), ty),
             Kind::Sequence(statements) => self.block(statements, None, ty),
@@ -166,16 +166,16 @@ impl Printer<'_> {
         name
     }
 
-    fn message(&mut self, Message { severity, unless, template }: &Message) -> String {
+    fn message(&mut self, Message { severity, unless, template }: &Message, site: u32) -> String {
         if let Some(condition) = unless {
             let condition = self.value(condition);
             self.line(format!("if {condition}.get() != {SOME}(true) {{"));
             let parts = self.parts(template);
-            self.line(format!("__assembler.assert({condition}, {parts}, __span);\n}}"));
+            self.line(format!("__assembler.site({site}).assert({condition}, {parts}, __span);\n}}"));
         } else {
             let parts = self.parts(template);
             self.line(format!(
-                "__assembler.message(__rt::Severity::{severity:?}, {parts}, __span);"
+                "__assembler.site({site}).message(__rt::Severity::{severity:?}, {parts}, __span);"
             ));
         }
         "()".to_owned()

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::Lowering;
 use super::plan::Operation;
+use super::route::Turn;
 use crate::bnf::{Nonterminal, Precedence, Symbol, Terminal};
 use crate::grammar::*;
 use crate::sort::Sort;
@@ -31,6 +32,7 @@ pub enum Label {
     NotAfter(Vec<Terminal>),
     NotBefore(Vec<Vec<Terminal>>),
     Precedence(Precedence),
+    Turn(Turn),
     /// The end of a pass of a loop, where a production must end.
     Cut,
 }
@@ -210,6 +212,7 @@ impl<'a, 'g> Builder<'a, 'g> {
                 );
             }
             ItemKind::Group(ways) => self.branch(item, ways.len(), |builder, way| {
+                builder.edge(Label::Turn(Turn::Way(way as u32)));
                 let has_action = ways[way].items.iter().any(|item| item.contains(Item::is_action));
                 let mark = has_action.then(|| builder.variable(Sort::Offset));
                 mark.into_iter()
@@ -218,14 +221,21 @@ impl<'a, 'g> Builder<'a, 'g> {
             }),
             ItemKind::Optional(inner) => self.branch(item, 2, |builder, way| match (way, result) {
                 (0, _) => {
+                    builder.edge(Label::Turn(Turn::Way(0)));
                     builder.item(inner).zip(result).into_iter().for_each(|(value, result)| {
                         builder.wrap(result, Operation::Some, value, inner)
                     })
                 }
-                (_, Some(result)) => builder.step(result, Operation::None, Vec::new()),
-                (_, None) => {}
+                _ => {
+                    builder.edge(Label::Turn(Turn::Way(1)));
+                    result.into_iter().for_each(|it| builder.step(it, Operation::None, Vec::new()));
+                }
             }),
-            ItemKind::Repeat(repeat) => self.repeat(item, repeat, result),
+            ItemKind::Repeat(repeat) => {
+                self.edge(Label::Turn(Turn::Open));
+                self.repeat(item, repeat, result);
+                self.edge(Label::Turn(Turn::Done));
+            }
             &ItemKind::Action(index) => self.action(item, index, result),
         }
         result
@@ -318,6 +328,7 @@ impl<'a, 'g> Builder<'a, 'g> {
     }
 
     fn pass(&mut self, repeat: &'g Repeat, list: Option<Variable>) {
+        self.edge(Label::Turn(Turn::Pass));
         if let Some((value, list)) = self.item(&repeat.item).zip(list) {
             self.wrap(list, Operation::Push, value, &repeat.item);
         }
@@ -325,6 +336,7 @@ impl<'a, 'g> Builder<'a, 'g> {
 
     fn separator(&mut self, repeat: &'g Repeat) {
         if let Some(separator) = &repeat.separator {
+            self.edge(Label::Turn(Turn::Separator));
             self.item(separator);
         }
     }

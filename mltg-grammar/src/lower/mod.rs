@@ -10,6 +10,7 @@ mod lists;
 mod paths;
 pub mod plan;
 mod produce;
+pub mod route;
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 

@@ -23,6 +23,8 @@ pub struct Plan {
     pub deferred: usize,
     pub steps: Vec<Step>,
     pub outputs: Vec<Operand>,
+    /// Only coverage reads it.
+    pub route: super::route::Route,
 }
 
 #[derive(Clone, Debug)]

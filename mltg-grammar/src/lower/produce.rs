@@ -54,7 +54,9 @@ impl Splitter<'_, '_> {
             }
         }
         production.right.extend(path.tail.map(Symbol::Nonterminal));
-        let plan = self.plan(path, &positions, end);
+        let mut plan = self.plan(path, &positions, end);
+        let first = usize::from(matches!(path.role, Role::Tail | Role::LastTail));
+        plan.route = super::route::of(path, &positions, first);
         self.lowering.add(production, plan, self.unit);
     }
 

@@ -22,6 +22,7 @@ pub(super) struct Deferred {
     pub unless: Bool,
     severity: Severity,
     span: Span,
+    site: Option<u32>,
     text: String,
     /// Where a value goes in `text`, and whether it is a `bool`.
     holes: Vec<(usize, Int, Spec, bool)>,
@@ -38,11 +39,18 @@ impl Deferred {
             copied = offset;
         }
         message += &self.text[copied..];
-        Some(error(self.span, message).with_severity(self.severity))
+        Some(Diagnostic { severity: self.severity, site: self.site, ..error(self.span, message) })
     }
 }
 
 impl Assembler<'_> {
+    /// Says where in the description the next message or assertion stands, for coverage.
+    #[inline]
+    pub fn site(&mut self, offset: u32) -> &mut Self {
+        self.site = Some(offset);
+        self
+    }
+
     pub fn message(&mut self, severity: Severity, parts: &[Part<'_>], span: Span) {
         self.say(false.into(), severity, parts, span);
     }
@@ -66,7 +74,7 @@ impl Assembler<'_> {
             }
         }
         let is_late = unless.is_late() || holes.iter().any(|hole| hole.1.is_late());
-        let deferred = Deferred { unless, severity, span, text, holes };
+        let deferred = Deferred { unless, severity, span, site: self.site.take(), text, holes };
         if is_late {
             self.deferred.push(deferred);
         } else if let Some(diagnostic) = deferred.finish(Int::get) {

@@ -47,6 +47,8 @@ pub struct Assembler<'a> {
     deferred: Vec<messages::Deferred>,
     requests: Vec<constraints::Request>,
     log: Log,
+    /// Where the next message stands in the description.
+    site: Option<u32>,
     /// The lines with syntax errors.
     pub(crate) damage: Damage,
 }
@@ -85,6 +87,7 @@ impl<'a> Assembler<'a> {
             deferred: Vec::new(),
             requests: Vec::new(),
             log: Log::default(),
+            site: None,
             damage: Damage::default(),
         }
     }

@@ -180,6 +180,7 @@ pub(super) fn observe<R>(
         .iter()
         .map(|error| (error.span.start, Error::locate(error.clone(), source)))
         .collect();
+    observer.begin();
     let mut observed = Observed { tables, source, semantics, observer, skipped, errors: &errors };
     let accepted = drive(&mut observed);
     observed.catch_up(u32::MAX);

@@ -20,7 +20,7 @@ impl<'input> Run<'_, '_, 'input> {
             Kind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, &node.ty),
             Kind::Call(routine, arguments) => self.call(*routine, arguments),
             Kind::Format(template) => self.format(template),
-            Kind::Message(message) => self.message(message),
+            Kind::Message(message) => self.message(message, node.span.start),
             Kind::Emit { store, prepare, is_fill } => self.emit(*store, *prepare, *is_fill),
             Kind::Block(statements, value) => self.block(statements, value.as_deref()),
             Kind::Sequence(statements) => self.block(statements, None),
@@ -145,7 +145,7 @@ impl<'input> Run<'_, '_, 'input> {
         })))
     }
 
-    fn message(&mut self, message: &'input Message) -> Flow<Value<'input>> {
+    fn message(&mut self, message: &'input Message, site: u32) -> Flow<Value<'input>> {
         let unless = match &message.unless {
             Some(condition) => Some(self.value(condition)?.bool()),
             None => None,
@@ -153,8 +153,8 @@ impl<'input> Run<'_, '_, 'input> {
         if unless.is_none_or(|unless| unless.get() != Some(true)) {
             let values = self.values(&message.template.arguments)?;
             with_parts(&message.template, &values, |parts| match unless {
-                Some(condition) => self.assembler.assert(condition, parts, self.span),
-                None => self.assembler.message(message.severity, parts, self.span),
+                Some(condition) => self.assembler.site(site).assert(condition, parts, self.span),
+                None => self.assembler.site(site).message(message.severity, parts, self.span),
             });
         }
         Ok(Value::Unit)
