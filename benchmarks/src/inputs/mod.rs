@@ -86,12 +86,18 @@ impl Inputs {
         files
     }
 
-    /// [`Self::lua_files`] as one program.
+    /// [`Self::lua_files`] as one program. A statement that starts with `(function` gets a `;` before
+    /// it, without which LALRPOP's grammar refuses two of them.
     pub fn lua(&self) -> Sample {
         let files = self.lua_files().into_iter();
         let blocks = files.flat_map(|file| [b"do\n", &file.bytes[..], b"\nend\n"].concat());
         let name = self.find("nextvar.lua").map_or("generated Lua", |_| "Lua's tests");
-        Sample::new(name, blocks.collect::<Vec<u8>>())
+        let mut program = Vec::new();
+        for line in blocks.collect::<Vec<u8>>().split_inclusive(|&byte| byte == b'\n') {
+            program.extend(line.trim_ascii_start().starts_with(b"(function").then_some(b';'));
+            program.extend(line);
+        }
+        Sample::new(name, program)
     }
 
     pub fn pascal(&self) -> Sample {
