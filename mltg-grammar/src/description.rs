@@ -115,19 +115,14 @@ impl Resolved {
         parser.outline.samples = samples;
         let crate::lr::ParserTables { codes, moves, shapes, lookahead, outline, origins, .. } =
             parser;
-        Some((
-            Tables {
-                terminals: terminals as u16,
-                codes,
-                moves,
-                shapes,
-                lookahead,
-                soft,
-                outline,
-                lexer,
-            },
-            origins,
-        ))
+        let (terminals, chains) = (terminals as u16, Default::default());
+        let mut tables =
+            Tables { terminals, codes, moves, shapes, chains, lookahead, soft, outline, lexer };
+        tables.chains = crate::lr::chains(&tables, &|production| {
+            let plan = origins[production.index()].map(|id| &analysis.lowered.plans[id.index()]);
+            plan.is_some_and(|plan| plan.role == Role::Whole && plan.is_idle())
+        });
+        Some((tables, origins))
     }
 
     /// The patterns of a class. A literal has none.

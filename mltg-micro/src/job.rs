@@ -71,6 +71,10 @@ impl<F: FnMut(&mut Assembler<'_>, ProductionId, &[Frame], Span) -> ControlFlow<(
         (self.reduce)(self.assembler, production, right, span)
     }
 
+    fn skips_idle_units(&self) -> bool {
+        true
+    }
+
     fn report(&mut self, observer: &mut dyn Observer) {
         self.assembler.report(observer);
     }

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use mltg_grammar::grammar::{ActionIndex, Code as ActionCode};
 use mltg_grammar::lower::plan::{Local, Operand, Operation, Plan, Step};
 use mltg_grammar::sort::Sort;
+use mltg_runtime::driver::Shape;
+use mltg_runtime::tables::ProductionId;
 
 use super::types::{convert, from_seen, to_seen};
 use super::{Generator, commas};
@@ -35,34 +37,75 @@ struct Arm<'a> {
     lines: Vec<String>,
 }
 
-impl Generator<'_> {
-    /// The body of each arm, and the productions that have it.
-    pub(super) fn reductions(&self, stacks: &mut Stacks) -> Vec<(String, Vec<usize>)> {
-        let (mut arms, mut known) = (Vec::<(String, Vec<usize>)>::new(), HashMap::new());
-        let productions = self.description.origins.len();
-        for (production, plan) in self.description.plans().enumerate() {
-            let Some(plan) = plan.filter(|plan| !plan.is_idle()) else { continue };
-            let mut arm = Arm { generator: self, plan, stacks, lines: Vec::new() };
-            let bodies = [(production + productions, arm.put_aside()), (production, arm.follow())];
-            for (production, body) in bodies.into_iter().filter(|(_, body)| !body.is_empty()) {
-                let index = *known.entry(body.clone()).or_insert(arms.len());
-                if index == arms.len() {
-                    arms.push((body, Vec::new()));
-                }
-                arms[index].1.push(production);
-            }
-        }
-        arms
-    }
+/// In a grammar with more productions, arms are shared wherever they can be.
+const MOST_SHAPED: usize = 600;
+
+/// An arm of the `match`.
+pub struct Case {
+    pub body: String,
+    pub productions: Vec<usize>,
+    /// That of its first production, if the driver calls it directly. All have its length.
+    pub shape: Option<Shape>,
 }
 
-pub fn write(code: &mut Code, arms: &[(String, Vec<usize>)]) {
-    for (body, productions) in arms {
-        emit!(
-            code,
-            "{} => {{\n{body}\n}}",
-            productions.iter().map(usize::to_string).collect::<Vec<_>>().join(" | ")
-        );
+impl Generator<'_> {
+    pub(super) fn reductions(&self, stacks: &mut Stacks) -> Vec<Case> {
+        let (mut cases, mut known) = (Vec::<Case>::new(), HashMap::new());
+        let productions = self.description.origins.len();
+        let is_direct = !self.has_assembler && self.description.roles().is_empty();
+        let is_shaped = is_direct && productions <= MOST_SHAPED;
+        for (production, plan) in self.description.plans().enumerate() {
+            let Some(plan) = plan else { continue };
+            let shape = is_direct.then(|| self.shape(production));
+            let mut arm = Arm { generator: self, plan, stacks, lines: Vec::new() };
+            let bodies = match plan.is_idle() {
+                true => Default::default(),
+                false => [arm.put_aside(), arm.follow()],
+            };
+            for (number, body) in [production + productions, production].into_iter().zip(bodies) {
+                if body.is_empty() && !(is_shaped && number == production) {
+                    continue;
+                }
+                let key = shape.map(|shape| (shape.length, is_shaped.then_some(shape.left)));
+                let index = *known.entry((body.clone(), key)).or_insert(cases.len());
+                if index == cases.len() {
+                    cases.push(Case { body, productions: Vec::new(), shape });
+                }
+                cases[index].productions.push(number);
+            }
+        }
+        cases
+    }
+
+    fn shape(&self, production: usize) -> Shape {
+        Shape::of(&self.description.tables, ProductionId::new(production))
+    }
+
+    /// The body of the closure. Without an assembler it finds its symbols in `__top`, and gives a shape.
+    pub(super) fn write_cases(&self, code: &mut Code, cases: &[Case]) {
+        code.lines("__Flow::Continue(match __production.0 {");
+        for Case { body, productions, shape } in cases {
+            let numbers: Vec<_> = productions.iter().map(usize::to_string).collect();
+            emit!(code, "{} => {{", numbers.join(" | "));
+            if !self.has_assembler && (body.contains("__right") || body.contains("__span")) {
+                let length = shape.map_or(0, |shape| shape.length);
+                emit!(code, "let (__right, __span) = __top.take({length});");
+            }
+            if !body.is_empty() {
+                code.lines(body);
+            }
+            match shape.filter(|&shape| productions.iter().all(|&it| self.shape(it) == shape)) {
+                Some(Shape { left, length, starts_chain }) => {
+                    let shape =
+                        format!("__rt::driver::Shape::new({}, {length}, {starts_chain})", left.0);
+                    emit!(code, "__Some({shape})");
+                }
+                None if self.has_assembler => {}
+                None => code.lines("__None"),
+            }
+            code.lines("}");
+        }
+        code.lines(if self.has_assembler { "_ => {}\n})" } else { "_ => __None,\n})" });
     }
 }
 

@@ -3,7 +3,7 @@
 use mltg_grammar::grammar::{ActionIndex, Code as ActionCode, External};
 use mltg_grammar::sort::Sort;
 
-use super::reductions::{self, Stacks};
+use super::reductions::{Case, Stacks};
 use super::types::to_seen;
 use super::{Generator, commas};
 use crate::code::{Code, emit};
@@ -78,11 +78,10 @@ impl Generator<'_> {
                 "let __actions = __micro::actions(|__assembler, __production, __right, __span| {",
             );
         } else {
-            code.lines("let __actions = __rt::parse::Actions::new(#[cfg_attr(not(debug_assertions), inline(always))] |__production, __right, __span| {");
+            code.lines("let __actions = __rt::parse::Actions::new(#[cfg_attr(not(debug_assertions), inline(always))] |__production, __top| {");
         }
-        code.lines("match __production.0 {");
-        reductions::write(code, &arms);
-        code.lines("_ => {}\n}\n__Flow::Continue(())\n});");
+        self.write_cases(code, &arms);
+        code.lines("});");
         let roles = if has_tails { "&super::__ROLES" } else { "&[]" };
         if self.has_assembler {
             emit!(
@@ -159,12 +158,7 @@ impl Generator<'_> {
 
     /// An arm for each token that carries a value. If a repair makes up one that has no value to
     /// fall back on, the actions stop.
-    fn shifts(
-        &self,
-        external: &External,
-        first: usize,
-        stacks: &mut Stacks,
-    ) -> Vec<(String, Vec<usize>)> {
+    fn shifts(&self, external: &External, first: usize, stacks: &mut Stacks) -> Vec<Case> {
         let mut arms = Vec::new();
         for token in &external.tokens {
             let Some(payload) = &token.payload else { continue };
@@ -185,7 +179,11 @@ impl Generator<'_> {
                 stacks.number(&payload.sort),
                 if self.is_fallible { "__Some(__value)" } else { "__value" }
             );
-            arms.push((body, vec![first + token.terminal.index()]));
+            arms.push(Case {
+                body,
+                productions: vec![first + token.terminal.index()],
+                shape: None,
+            });
         }
         arms
     }

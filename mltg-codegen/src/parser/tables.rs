@@ -8,7 +8,7 @@ use crate::scanner;
 
 impl Generator<'_> {
     pub(super) fn tables(&self, code: &mut Code) {
-        let Tables { terminals, codes, moves, shapes, lookahead, soft, outline, lexer } =
+        let Tables { terminals, codes, moves, shapes, chains, lookahead, soft, outline, lexer } =
             &self.description.tables;
         let lexer_tables = scanner::tables(code, lexer);
         emit!(
@@ -18,6 +18,12 @@ impl Generator<'_> {
             codes: __rt::tables::{codes:?},
             moves: __rt::tables::Moves::{},
             shapes: {},
+            chains: __rt::tables::Chains {{
+            places: {},
+            states: {},
+            contexts: {},
+            ends: {},
+            }},
             lookahead: {},
             soft: {},
             outline: {},
@@ -25,6 +31,10 @@ impl Generator<'_> {
             }};",
             self::moves(moves),
             packed(shapes),
+            packed(&chains.places),
+            packed(&chains.states),
+            packed(&chains.contexts),
+            packed(&chains.ends),
             rows(lookahead),
             packed(soft),
             self::outline(outline),
@@ -67,9 +77,9 @@ impl Generator<'_> {
 fn moves(moves: &Moves) -> String {
     match moves {
         Moves::Dense(it) => format!(
-            "Dense(__rt::tables::DenseMoves {{\ntoken_columns: {},\ncolumns: {},\ncells: {},\n}})",
+            "Dense(__rt::tables::DenseMoves {{\ntoken_columns: {},\nstates: {},\ncells: {},\n}})",
             it.token_columns,
-            it.columns,
+            it.states,
             packed(&it.cells)
         ),
         Moves::Compressed(it) => format!(

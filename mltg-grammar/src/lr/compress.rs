@@ -28,13 +28,14 @@ pub struct Row {
 
 pub fn dense(rows: &[Row], token_columns: usize, columns: usize) -> Moves {
     let mut cells = vec![MoveCodes::ERROR; rows.len() * columns];
-    for (row, cells) in rows.iter().zip(cells.chunks_mut(columns)) {
-        row.reduce_on.iter().for_each(|token| cells[token.index()] = row.reduce);
+    let states = rows.len();
+    for (state, row) in rows.iter().enumerate() {
+        row.reduce_on.iter().for_each(|token| cells[token.index() * states + state] = row.reduce);
         for &(column, code) in row.tokens.iter().chain(&row.gotos) {
-            cells[usize::from(column)] = code;
+            cells[usize::from(column) * states + state] = code;
         }
     }
-    Moves::Dense(DenseMoves { token_columns, columns, cells: cells.into_iter().collect() })
+    Moves::Dense(DenseMoves { token_columns, states, cells: cells.into_iter().collect() })
 }
 
 /// Nothing past [`MOST_SETS`].

@@ -2,10 +2,11 @@
 //!
 //! `grammar` and `left` resolve left conditions; `lr0` and `lalr` build the automaton, with the
 //! right conditions of one token; `precedence` and then `deepen` decide what is left; `encode` and
-//! `compress` lay the tables out. `check` and `explain` write the messages, and `inspect` and
-//! `print` show the automaton.
+//! `compress` lay the tables out, and `chains` shortens ways through them. `check` and `explain`
+//! write the messages, and `inspect` and `print` show the automaton.
 
 mod bits;
+mod chains;
 mod check;
 mod compress;
 mod deepen;
@@ -38,6 +39,7 @@ use self::precedence::Candidates;
 pub use self::print::dot;
 use crate::bnf::{Bnf, BnfId, Terminal};
 use crate::report::{Fallible, error};
+pub use chains::chains;
 
 /// A table with more cells than this is compressed.
 const MOST_DENSE_CELLS: usize = 1 << 16;

@@ -31,9 +31,10 @@ pub fn build<'a>(text: &str, names: impl IntoIterator<Item = &'a str>) -> Built 
     }
     let lexicon = Lexicon::build(&section, &tokens, &mut report);
     let tables = Tables {
+        chains: Default::default(),
         terminals: tokens.len() as u16,
         codes: MoveCodes { states: 0, productions: 0 },
-        moves: Moves::Dense(DenseMoves { token_columns: 0, columns: 0, cells: Default::default() }),
+        moves: Moves::Dense(DenseMoves { token_columns: 0, states: 0, cells: Default::default() }),
         shapes: Default::default(),
         lookahead: Default::default(),
         soft: lexicon.soft,

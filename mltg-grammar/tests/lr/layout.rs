@@ -29,7 +29,7 @@ fn compression_changes_no_move() {
             for token in (0..columns).map(Terminal::new) {
                 assert_eq!(moves.action(state, token), dense.moves.action(state, token));
             }
-            for left in (0..matrix.columns - columns).map(Nonterminal::new) {
+            for left in (0..matrix.cells.len() / matrix.states - columns).map(Nonterminal::new) {
                 let wanted = dense.moves.goto(state, left);
                 assert!(wanted == MoveCodes::ERROR || moves.goto(state, left) == wanted);
             }

@@ -1,6 +1,6 @@
 //! Random grammars, against the references.
 
-use mltg_grammar::bnf::{Bnf, Nonterminal};
+use mltg_grammar::bnf::{Bnf, Nonterminal, Production, Symbol};
 use mltg_grammar::lr::Automaton;
 
 use crate::canonical::Canonical;
@@ -109,4 +109,20 @@ fn conflicts_are_settled_as_yacc_settles_them() {
             assert_eq!(parser.parse(0, &input).ok(), yacc(&input), "{text} on {input:?}");
         }
     }
+}
+
+#[test]
+fn chains_of_unit_rules_are_skipped_and_change_nothing_else() {
+    let mut shortened = 0;
+    for (_, bnf) in grammars(4000, Features::default()) {
+        let is_unit = |it: &&Production| matches!(it.right[..], [Symbol::Nonterminal(_)]);
+        if bnf.productions.iter().filter(is_unit).count() >= 2
+            && let Some(parser) = Automaton::build(&bnf).ok().and_then(|it| Parser::new(&bnf, &it))
+        {
+            let inputs = trees::strings(&bnf, 4).into_iter();
+            let saved: usize = inputs.map(|input| parser.saved_by_chains(0, &input)).sum();
+            shortened += usize::from(saved > 0);
+        }
+    }
+    assert!(shortened > 20, "only {shortened} grammars had a chain");
 }

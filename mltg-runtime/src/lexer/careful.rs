@@ -53,9 +53,10 @@ impl<'a> Careful<'a> {
         self.mode
     }
 
+    /// Whether the scanner must be kept from text that it would read again and again.
     #[inline(always)]
-    pub(super) fn input_for_scanner(&self) -> &'a [u8] {
-        if self.looked_until == 0 { self.input } else { &[] }
+    pub(super) fn is_needed(&self) -> bool {
+        self.looked_until != 0
     }
 
     pub fn change_mode(&mut self, change: ModeChange) {

@@ -36,7 +36,7 @@ impl<'a, L: Language + ?Sized> Lexer<'a, L> {
     /// A lexer that is in the modes of `careful`.
     #[inline]
     pub fn resume(language: &'a L, careful: Careful<'a>) -> Self {
-        Self { language, scanned: careful.input_for_scanner(), careful }
+        Self { language, input: careful.input, careful: Box::new(careful) }
     }
 
     /// Adds tokens to `lexed` until it ends with the end of input, or has `limit` of them.

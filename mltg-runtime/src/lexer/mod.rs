@@ -82,9 +82,9 @@ impl Language for Tables {
 
 pub struct Lexer<'a, L: ?Sized> {
     language: &'a L,
-    /// The input, or nothing while the scanner is kept from text that it would read again and again.
-    scanned: &'a [u8],
-    careful: Careful<'a>,
+    input: &'a [u8],
+    /// In a box, so that calls on it do not keep `input` out of registers.
+    careful: Box<Careful<'a>>,
 }
 
 impl<'a, L: Language + ?Sized> Lexer<'a, L> {
@@ -100,12 +100,17 @@ impl<L: Language + ?Sized> TokenSource for Lexer<'_, L> {
     fn next(&mut self, previous: Token) -> Token {
         let mut at = previous.span.end as usize;
         loop {
-            match self.language.scan(self.scanned, at, self.careful.mode()) {
+            let scanned = match self.careful.is_needed() {
+                true => Err(at as u32),
+                false => self.language.scan(self.input, at, self.careful.mode()),
+            };
+            match scanned {
                 Ok(token) => return token,
                 Err(start) => {
-                    let found = self.careful.token(start as usize, previous);
-                    self.scanned = self.careful.input_for_scanner();
-                    match found {
+                    // Only a supplied line end depends on the kind, which else takes a register.
+                    let has_lines = self.language.tables().lexer.newline.is_some();
+                    let kind = if has_lines { previous.kind } else { Token::START.kind };
+                    match self.careful.token(start as usize, Token { kind, ..previous }) {
                         Ok(token) => return token,
                         Err(after_trivia) => at = after_trivia as usize,
                     }

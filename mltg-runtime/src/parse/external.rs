@@ -9,7 +9,7 @@ use super::job::{Job, Outcome};
 use super::sentence::{observe, refuse_size, replay};
 use crate::characters::quotable;
 use crate::diagnostic::{Diagnostic, ErrorKind};
-use crate::driver::{Frame, Semantics, Stack, Stop, drive};
+use crate::driver::{Frame, Semantics, Shape, Stack, Stop, Top, drive};
 use crate::lexer::{Fault, Lexed};
 use crate::recovery::{Repaired, Task, repair};
 use crate::source::Source;
@@ -145,6 +145,22 @@ impl<M: Semantics> Semantics for Shifts<M> {
     fn reduce(&mut self, production: ProductionId, right: &[Frame], span: Span) -> ControlFlow<()> {
         self.flow?;
         self.semantics.reduce(production, right, span)
+    }
+
+    #[inline(always)]
+    fn reduce_top(
+        &mut self,
+        tables: &Tables,
+        production: ProductionId,
+        top: Top<'_>,
+    ) -> ControlFlow<(), Shape> {
+        self.flow?;
+        self.semantics.reduce_top(tables, production, top)
+    }
+
+    #[inline(always)]
+    fn skips_idle_units(&self) -> bool {
+        self.semantics.skips_idle_units()
     }
 }
 

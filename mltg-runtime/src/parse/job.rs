@@ -4,14 +4,14 @@ use std::ops::ControlFlow;
 
 use super::sentence::{Sentence, refuse_size, replay};
 use crate::diagnostic::Diagnostic;
-use crate::driver::{Frame, Semantics, Stack, Stop, drive};
+use crate::driver::{Frame, Semantics, Shape, Stack, Stop, Top, drive};
 use crate::errors::Errors;
 use crate::lexer::{Language, Lexed, Lexer, within_margins};
 use crate::observer::Observer;
 use crate::recovery::{Task, repair};
 use crate::source::Source;
 use crate::span::Span;
-use crate::tables::{ProductionId, StateId, Terminal};
+use crate::tables::{ProductionId, StateId, Tables, Terminal};
 use crate::token::Text;
 
 /// What a parse that goes on after errors gives.
@@ -70,20 +70,40 @@ pub struct Outcome {
     pub(super) max_errors: usize,
 }
 
-/// Semantics from a closure, which can capture a parser's arguments whatever their types.
+/// Semantics from a closure, which can capture a parser's arguments whatever their types. It gives
+/// the production's shape, or leaves that to the tables.
 pub struct Actions<F>(F);
 
-impl<F: FnMut(ProductionId, &[Frame], Span) -> ControlFlow<()>> Actions<F> {
+impl<F: FnMut(ProductionId, Top<'_>) -> ControlFlow<(), Option<Shape>>> Actions<F> {
     #[inline(always)]
     pub fn new(reduce: F) -> Self {
         Self(reduce)
     }
 }
 
-impl<F: FnMut(ProductionId, &[Frame], Span) -> ControlFlow<()>> Semantics for Actions<F> {
+impl<F: FnMut(ProductionId, Top<'_>) -> ControlFlow<(), Option<Shape>>> Semantics for Actions<F> {
     #[inline(always)]
     fn reduce(&mut self, production: ProductionId, right: &[Frame], span: Span) -> ControlFlow<()> {
-        (self.0)(production, right, span)
+        (self.0)(production, Top::Given(right, span))?;
+        ControlFlow::Continue(())
+    }
+
+    #[inline(always)]
+    fn reduce_top(
+        &mut self,
+        tables: &Tables,
+        production: ProductionId,
+        top: Top<'_>,
+    ) -> ControlFlow<(), Shape> {
+        ControlFlow::Continue(match (self.0)(production, top)? {
+            Some(shape) => shape,
+            None => Shape::of(tables, production),
+        })
+    }
+
+    #[inline(always)]
+    fn skips_idle_units(&self) -> bool {
+        true
     }
 }
 

@@ -66,6 +66,11 @@ impl<M: Semantics> Semantics for Trailed<'_, M> {
         ControlFlow::Continue(())
     }
 
+    #[inline(always)]
+    fn skips_idle_units(&self) -> bool {
+        self.semantics.skips_idle_units()
+    }
+
     fn report(&mut self, observer: &mut dyn Observer) {
         self.semantics.report(observer);
     }

@@ -1,10 +1,12 @@
 //! The layout of a grammar's tables. `mltg-grammar` fills them in; generated code holds them as a
 //! `static`, and the interpreter as a value.
 
+mod chains;
 mod moves;
 mod outline;
 mod packed;
 
+pub use chains::Chains;
 pub use moves::{CompressedMoves, DenseMoves, Moves};
 pub use outline::{NONE, Outline, Symbol};
 pub use packed::{Bytes, Packed, Rows};
@@ -74,6 +76,23 @@ impl MoveCodes {
     pub const ERROR: u16 = u16::MAX;
     pub const ACCEPT: u16 = u16::MAX - 1;
 
+    #[inline(always)]
+    pub fn first_shift_reduce(self) -> usize {
+        self.states as usize
+    }
+
+    #[inline(always)]
+    pub fn first_reduce(self) -> usize {
+        self.states as usize + self.productions as usize
+    }
+
+    /// From here on lie looks, [`Self::ACCEPT`] and [`Self::ERROR`].
+    #[inline(always)]
+    pub fn first_look(self) -> usize {
+        self.states as usize + 2 * self.productions as usize
+    }
+
+    #[inline]
     pub fn encode(self, action: Move) -> u16 {
         match action {
             Move::Shift(state) => state.0,
@@ -113,6 +132,7 @@ pub struct Tables {
     pub moves: Moves,
     /// For each production, its left side and its length.
     pub shapes: Packed,
+    pub chains: Chains,
     /// For each [`LookaheadId`], pairs of a terminal and a move. [`NONE`] stands for any other.
     pub lookahead: Rows,
     /// For each undecided kind, the keyword and the class that it otherwise belongs to.

@@ -8,11 +8,12 @@ pub enum Moves {
     Compressed(CompressedMoves),
 }
 
-/// A row a state: first a column for each kind of token, then one for each nonterminal.
+/// A column for each kind of token, then one for each nonterminal. It lies column by column: the
+/// symbol is known before the state, which then only has to be added.
 #[derive(Clone, Debug)]
 pub struct DenseMoves {
     pub token_columns: usize,
-    pub columns: usize,
+    pub states: usize,
     pub cells: Packed,
 }
 
@@ -36,7 +37,7 @@ impl Moves {
     #[inline(always)]
     pub fn action(&self, state: StateId, token: Terminal) -> u16 {
         match self {
-            Self::Dense(dense) => dense.cells.get(state.index() * dense.columns + token.index()),
+            Self::Dense(dense) => dense.cells.get(token.index() * dense.states + state.index()),
             Self::Compressed(compressed) => compressed.action(state, token),
         }
     }
@@ -45,7 +46,7 @@ impl Moves {
     pub fn goto(&self, state: StateId, left: Nonterminal) -> u16 {
         match self {
             Self::Dense(dense) => {
-                dense.cells.get(state.index() * dense.columns + dense.token_columns + left.index())
+                dense.cells.get((dense.token_columns + left.index()) * dense.states + state.index())
             }
             Self::Compressed(compressed) => compressed.goto(state, left),
         }

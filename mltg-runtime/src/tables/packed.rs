@@ -20,10 +20,12 @@ impl Packed {
         self.0.as_chunks::<2>().0.as_chunks::<N>().0[index].map(u16::from_le_bytes)
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len() / 2
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -61,6 +63,7 @@ impl Rows {
         self.ends.len() / 4
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.ends.is_empty()
     }
