@@ -3,13 +3,18 @@
 mod asm;
 mod check;
 mod completions;
+mod debug;
 mod description;
 mod expand;
 mod explain;
+mod flow;
 mod import;
+mod machine;
 mod man;
 mod new;
 mod parse;
+mod run;
+mod stream;
 
 use std::process::ExitCode;
 
@@ -40,6 +45,9 @@ enum Command {
     Parse(parse::Arguments),
     Asm(asm::Arguments),
     Explain(explain::Arguments),
+    Flow(flow::Arguments),
+    Run(Box<run::Arguments>),
+    Debug(Box<debug::Arguments>),
     Import(import::Arguments),
     Expand(expand::Arguments),
     Completions(completions::Arguments),
@@ -53,6 +61,9 @@ fn main() -> ExitCode {
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Asm(arguments) => asm::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
+        Command::Flow(arguments) => flow::run(&arguments),
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Debug(arguments) => debug::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments, Arguments::command()),

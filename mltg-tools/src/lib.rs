@@ -3,11 +3,19 @@
 //! This crate is not for direct use: depend on `mltg`, which exports the part that is a promise.
 
 #[doc(hidden)]
+pub mod debug;
+#[doc(hidden)]
 pub mod evaluate;
 #[doc(hidden)]
 pub mod flow;
 #[doc(hidden)]
 pub mod import;
+#[doc(hidden)]
+pub mod record;
+#[doc(hidden)]
+pub mod replay;
+#[doc(hidden)]
+pub mod simulate;
 #[doc(hidden)]
 pub mod page;
 

@@ -16,6 +16,7 @@ mod report;
 
 pub use analysis::{Analysis, FLOW_BUDGET, Knot};
 pub use data::{dot, json};
+pub(crate) use graph::one_line;
 pub use graph::{EdgeId, Graph, MAX_BRANCH_WAYS, Node, NodeId, Word};
 pub use loops::{Class, MAX_COUNTED_LOOPS, MAX_LISTED_LOOPS};
 pub use picture::svg;
