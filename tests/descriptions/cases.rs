@@ -74,6 +74,7 @@ fn equal_lists_and_delayed_actions_cause_no_conflict() {
         r#"S -> "k" { } T "a" | "k" { } T "b"; T -> $ID | "(" T ")";"#,
         r#"S -> { } ("k" A | B); A -> $ID { }; B -> "k" "b" { };"#,
         r#"S -> $NUM[2..=1000] "a" | $NUM[3] "b";"#,
+        r#"S -> a:($ID)+ "a" | b:$ID+ "b" | (c:$ID)* "c";"#,
     ] {
         clean(&syntax(rules));
     }

@@ -33,6 +33,10 @@ fn names() {
         ("S -> #[prec(»X)] $ID;", &["no precedence"]),
         ("S -> $ID ![»\"x\"];", &["no rule has this token"]),
         ("grammar g(a: u8); syntax { -> S; S -> »a:$ID; }", &["hide an argument"]),
+        (
+            "grammar g; fields { store C[1]: 1 { a[0]; } } syntax { -> S; S -> »a:$ID; }",
+            &["hide a field"],
+        ),
         ("grammar g; facilities { S { A } } syntax { -> S; »S -> $ID; }", &["facility class"]),
     ]);
 }

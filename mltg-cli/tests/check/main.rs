@@ -1,4 +1,6 @@
-//! `mltg check`, as a user runs it.
+//! The commands that need only a grammar, as a user runs them.
+
+mod parse;
 
 use assert_cmd::Command;
 use serde_json::{Value, json};

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::grammar::{Grammar, Item, ItemKind, Repeat};
+use crate::grammar::{Alternative, Grammar, Item, ItemKind, Repeat};
 
 /// Lists with one key match the same input and run the same actions. `with_values`, they also give
 /// the same value.
@@ -29,6 +29,15 @@ impl Writer<'_> {
         self.key.push(']');
     }
 
+    /// Whether `group` is only parentheses around one item.
+    fn changes_nothing(&self, group: &Item, ways: &[Alternative]) -> bool {
+        let [way] = ways else { return false };
+        let is_plain =
+            way.not_after.is_empty() && way.not_before.is_empty() && way.precedence.is_none();
+        let keeps_value = |only: &Item| !self.with_values || only.sort == group.sort;
+        is_plain && !self.has_action && matches!(&way.items[..], [only] if keeps_value(only))
+    }
+
     fn item(&mut self, item: &Item) {
         if let Some(name) = item.name.as_ref().filter(|_| self.has_action) {
             _ = write!(self.key, " {}:", name.text);
@@ -36,6 +45,9 @@ impl Writer<'_> {
         match &item.kind {
             ItemKind::Token(terminal) => _ = write!(self.key, " t{}", terminal.0),
             ItemKind::Rule(id) => _ = write!(self.key, " r{}", id.0),
+            ItemKind::Group(ways) if self.changes_nothing(item, ways) => {
+                return ways[0].items.iter().for_each(|item| self.item(item));
+            }
             ItemKind::Group(ways) => {
                 for way in ways {
                     _ = write!(

@@ -154,6 +154,7 @@ impl Typer<'_, '_> {
             let message = format!("`{}` would hide an argument of the parser", name.text);
             self.report.add(error(name.span, message).with_related(parameter.span, "the argument"));
         }
+        self.report.diagnostics.extend(self.checker.hiding(&name, "binding"));
         let binding = BindingId::new(self.grammar.bindings.len());
         self.grammar.bindings.push(Binding { name, sort, class, may_be_absent: false });
         self.scope.add(

@@ -73,7 +73,8 @@ mod tests {
     #[test]
     fn users_text_stays_text() {
         let text = "</script><b a='1'>&";
-        let page = Page { tool: "T", subject: text, style: "", body: "", data: &text.into(), script: "" };
+        let page =
+            Page { tool: "T", subject: text, style: "", body: "", data: &text.into(), script: "" };
         let html = page.to_html();
         assert!(html.contains("&lt;/script&gt;&lt;b a=&#39;1&#39;&gt;&amp;"));
         assert_eq!(html.matches("</script>").count(), 2);

@@ -45,7 +45,6 @@ impl<'c> Body<'c> {
     }
 
     pub fn bind(&mut self, binding: &Binding) {
-        self.report.diagnostics.extend(self.checker.hiding(&binding.name, "binding"));
         let local = self.declare(&binding.name, binding.ty.clone(), false);
         let domain = binding.class.map(|class| self.checker.class_domain(class));
         self.facts[local.index()] = (domain.unwrap_or_default(), binding.class);

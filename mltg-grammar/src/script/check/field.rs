@@ -32,7 +32,7 @@ impl Checker<'_> {
     }
 
     /// The mistake, if the new `name` is a field's.
-    pub(super) fn hiding(&self, name: &Name, what: &str) -> Option<Diagnostic> {
+    pub(crate) fn hiding(&self, name: &Name, what: &str) -> Option<Diagnostic> {
         let field = &self.hardware.fields[self.hardware.field_named(&name.text)?.index()];
         let message = format!("the {what} `{}` would hide a field", name.text);
         let mistake = error(name.span, message).with_related(field.name.span, "the field");
