@@ -26,6 +26,22 @@ fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
     })
 }
 
+/// The ASCII quote that a word processor has replaced by `character`.
+pub fn plain_quote(character: char) -> Option<u8> {
+    let meant = Foreign::from_stand_in(character).map_or(character, Foreign::likely_character);
+    match lookalike(meant)?.1.as_bytes() {
+        &[quote @ (b'"' | b'\'')] => Some(quote),
+        _ => None,
+    }
+}
+
+/// The first character on the first line of `text` that only looks like `quote`, and its offset.
+pub fn false_quote(text: &[u8], quote: u8) -> Option<(usize, char)> {
+    let line = text.split(|byte| matches!(byte, b'\n' | b'\r')).next()?;
+    let mut characters = line.utf8_chunks().next()?.valid().char_indices();
+    characters.find(|&(_, character)| plain_quote(character) == Some(quote))
+}
+
 /// The error for a character that no token can start with or hold.
 pub fn unexpected(character: char, span: Span) -> Diagnostic {
     let foreign = Foreign::from_stand_in(character);

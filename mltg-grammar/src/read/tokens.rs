@@ -31,7 +31,29 @@ pub struct Token {
 }
 
 pub fn tokenize(text: &str) -> Fallible<Vec<Token>> {
-    let mut tokens: Vec<Token> = Vec::new();
+    let mut tokens = Vec::new();
+    let Err(mistake) = read_all(text, &mut tokens) else { return Ok(tokens) };
+    // A string that was closed with `”` runs on to the next `"`, and turns all that follows inside out.
+    let strings =
+        tokens.iter().filter(|token| token.kind == Kind::String).map(|it| it.span.range());
+    let failed_at = skip_trivia(text, tokens.last().map_or(0, |last| last.span.end as usize));
+    let unclosed =
+        failed_at.ok().filter(|&at| text[at..].starts_with('"')).map(|at| at..text.len());
+    for string in strings.chain(unclosed) {
+        let (start, string) = (string.start, &text[string]);
+        if let Some((offset, quote)) = characters::false_quote(string.as_bytes(), b'"')
+            && !string[..offset].contains('“')
+        {
+            let opening = Span::new(start, start + 1);
+            Err(
+                stray(quote, start + offset).with_related(opening, "it does not close this string")
+            )?;
+        }
+    }
+    Err(mistake)
+}
+
+fn read_all(text: &str, tokens: &mut Vec<Token>) -> Fallible<()> {
     let mut open: Vec<usize> = Vec::new();
     let mut at = skip_trivia(text, 0)?;
     while at < text.len() {
@@ -65,7 +87,7 @@ pub fn tokenize(text: &str) -> Fallible<Vec<Token>> {
         let help = format!("close it with `{}`", closing(opening));
         Err(error(tokens[index].span, format!("unclosed `{opening}`")).with_help(help))?;
     }
-    Ok(tokens)
+    Ok(())
 }
 
 fn closing(opening: &str) -> &'static str {

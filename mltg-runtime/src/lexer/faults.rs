@@ -12,6 +12,9 @@ use crate::token::{Token, TokenSource};
 /// row could look to the end of the row.
 const MOST_BYTES_BEFORE_BODY: usize = 32;
 
+/// How far to look for the end of a token in typographic quotes, for the same reason.
+const MOST_BYTES_IN_QUOTES: usize = 256;
+
 /// A lexical error.
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -112,6 +115,10 @@ impl Careful<'_> {
             token.span = self.whole_word(start, lexed);
             let word = quotable(&self.input[token.span.range()]);
             Diagnostic::error(ErrorKind::Lexical, token.span, format!("unknown word `{word}`"))
+        } else if let Some((pattern, span)) = self.requoted(start, lexed) {
+            token.span = span;
+            self.stand_in_for(&pattern, &mut token);
+            self.stray(start)
         } else if let Some((pattern, end, flaw)) = self.damaged(start) {
             token.span = Span::new(start, end);
             self.stand_in_for(&pattern, &mut token);
@@ -168,6 +175,39 @@ impl Careful<'_> {
         Span::new(start, end)
     }
 
+    /// The token that a typographic quote at `start` spoils. If it began with the last one in
+    /// `lexed`, as `X’1F’` does, that one is taken back.
+    fn requoted(&self, start: usize, lexed: &mut Lexed) -> Option<(Pattern, Span)> {
+        let text = |from: usize, most: usize| {
+            let chunk = self.input[from..self.input.len().min(from + most)].utf8_chunks().next();
+            chunk.map_or("", |chunk| chunk.valid())
+        };
+        let quote =
+            text(start, 4).chars().next().filter(|&c| characters::plain_quote(c).is_some())?;
+        let lexer = &self.tables.lexer;
+        let with_plain_quotes = |from: usize| {
+            let (mut state, mut longest) = (lexer.start(self.mode()), None);
+            let line = text(from, MOST_BYTES_IN_QUOTES).char_indices();
+            for (offset, character) in line.take_while(|it| !matches!(it.1, '\n' | '\r')) {
+                let plain = characters::plain_quote(character).map_or(character, char::from);
+                let step = |state, byte| lexer.step(state, byte);
+                state = plain.encode_utf8(&mut [0; 4]).bytes().fold(state, step);
+                let span = Span::new(from, from + offset + character.len_utf8());
+                longest = lexer.accepted(state).map(|&pattern| (pattern, span)).or(longest);
+            }
+            longest.filter(|(pattern, span)| {
+                let is_whole = pattern.closer.is_none() && !pattern.glued;
+                is_whole && span.end as usize > start + quote.len_utf8()
+            })
+        };
+        let is_sound = lexed.faults.last().is_none_or(|it| it.token + 1 < lexed.tokens.len());
+        let last = lexed.tokens.last().filter(|it| is_sound && it.span.end as usize == start);
+        match last.and_then(|last| with_plain_quotes(last.span.upright().start as usize)) {
+            Some(found) => lexed.tokens.pop().map(|_| found),
+            None => with_plain_quotes(start),
+        }
+    }
+
     fn stray(&self, at: usize) -> Diagnostic {
         let span = self.character(at);
         let chunk = self.input[span.range()].utf8_chunks().next();
@@ -192,7 +232,11 @@ impl Careful<'_> {
     }
 
     fn unclosed(&self, pattern: &Pattern, span: Span) -> Diagnostic {
-        let opening = &self.input[span.range()];
+        let (start, opening) = (span.start as usize, &self.input[span.range()]);
+        if let Some((offset, _)) = characters::false_quote(&self.input[start..], opening[0]) {
+            let label = format!("{} is not closed", self.name(pattern));
+            return self.stray(start + offset).with_related(self.character(start), label);
+        }
         let closing = match pattern.closer {
             Some(closer) => {
                 Some(quotable(&self.tables.lexer.closers[usize::from(closer)].closing(opening)))

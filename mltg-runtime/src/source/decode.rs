@@ -71,7 +71,9 @@ pub struct Decoded {
 }
 
 pub fn decode(mut bytes: Vec<u8>) -> Decoded {
-    let mut decoded = if let Some(unit) = utf16_unit(&bytes) {
+    let mut decoded = if let Some(text) = decode_utf32(&bytes) {
+        Decoded { text, has_foreign: false }
+    } else if let Some(unit) = utf16_unit(&bytes) {
         decode_utf16(&bytes, unit)
     } else {
         if bytes.starts_with("\u{feff}".as_bytes()) {
@@ -83,13 +85,23 @@ pub fn decode(mut bytes: Vec<u8>) -> Decoded {
         }
     };
     if memchr::memchr(b'\r', decoded.text.as_bytes()).is_some() {
-        decoded.text = decoded.text.replace("\r\n", "\n").replace('\r', "\n");
+        // CR CR LF comes from a tool that converts a file which has CR LF already.
+        let text = decoded.text.replace("\r\r\n", "\n");
+        decoded.text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    // DOS editors end a file with Ctrl-Z.
-    if decoded.text.ends_with("\n\u{1a}") {
-        decoded.text.pop();
-    }
+    // DOS editors end a file with Ctrl-Z, and CP/M fills its last record with them.
+    decoded.text.truncate(decoded.text.trim_end_matches('\u{1a}').len());
     decoded
+}
+
+fn decode_utf32(bytes: &[u8]) -> Option<String> {
+    let unit = match bytes {
+        [0xff, 0xfe, 0, 0, ..] => u32::from_le_bytes,
+        [0, 0, 0xfe, 0xff, ..] => u32::from_be_bytes,
+        _ => return None,
+    };
+    let (units, []) = bytes[4..].as_chunks::<4>() else { return None };
+    units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
 }
 
 /// The byte order of UTF-16 text: from its mark, or else from where ASCII leaves its zero bytes.
@@ -120,10 +132,18 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
 
 fn decode_legacy(bytes: &[u8]) -> String {
     decode_shift_jis(bytes).unwrap_or_else(|| {
+        // A file that several editors have saved may still have lines in Shift JIS.
         let mut text = String::with_capacity(bytes.len());
-        for chunk in bytes.utf8_chunks() {
-            text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().map(|&byte| Foreign::Byte(byte).stand_in()));
+        for line in bytes.split_inclusive(|byte| matches!(byte, b'\n' | b'\r')) {
+            if let Some(japanese) = str::from_utf8(line).err().and_then(|_| decode_shift_jis(line))
+            {
+                text.push_str(&japanese);
+                continue;
+            }
+            for chunk in line.utf8_chunks() {
+                text.push_str(chunk.valid());
+                text.extend(chunk.invalid().iter().map(|&byte| Foreign::Byte(byte).stand_in()));
+            }
         }
         text
     })

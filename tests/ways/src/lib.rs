@@ -16,6 +16,8 @@ use mltg::{Assembly, Errors, Format, Sources};
 
 include!(concat!(env!("OUT_DIR"), "/cases.rs"));
 
+mod saved;
+
 type Outcome = Result<Assembly, Errors>;
 
 fn check(name: &str, inline: fn(Sources) -> Outcome, built: fn(Sources) -> Outcome) {
@@ -33,7 +35,12 @@ fn check(name: &str, inline: fn(Sources) -> Outcome, built: fn(Sources) -> Outco
         if summary(&by_macro).trim() != expected.trim() {
             wrong.push(format!("=== {title}\n{source}---\n{}", summary(&by_macro)));
         }
-        compare_with_command(&cases.join(format!("{name}.mltg")), source, &by_macro, title);
+        compare_with_command(
+            &cases.join(format!("{name}.mltg")),
+            source.as_bytes(),
+            &by_macro,
+            title,
+        );
     }
     assert!(wrong.is_empty(), "{name} gave something else:\n{}", wrong.concat());
 }
@@ -63,12 +70,15 @@ fn summary(outcome: &Outcome) -> String {
         .collect()
 }
 
-fn compare_with_command(description: &Path, source: &str, compiled: &Outcome, title: &str) {
-    let command = env::current_exe().unwrap().parent().unwrap().with_file_name("mltg");
+fn command() -> Command {
+    Command::new(env::current_exe().unwrap().parent().unwrap().with_file_name("mltg"))
+}
+
+fn compare_with_command(description: &Path, source: &[u8], compiled: &Outcome, title: &str) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("case.mc"), source).unwrap();
     let run = |options: &[&str]| {
-        let output = Command::new(&command)
+        let output = command()
             .current_dir(&folder)
             .arg("asm")
             .arg(description)
