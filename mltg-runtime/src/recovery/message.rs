@@ -58,6 +58,13 @@ impl Session<'_> {
         let word = str::from_utf8(self.text(self.next))
             .ok()
             .filter(|text| text.starts_with(char::is_alphabetic));
+        if let Some(word) = word
+            && token.kind.0 < self.tables.terminals
+            && outline.literal(token.kind).is_some()
+            && expected.iter().any(|&kind| outline.spelling(kind) == "$ID")
+        {
+            diagnostic.notes.push(format!("`{word}` is a keyword, and so cannot be a name"));
+        }
         diagnostic.with_help(word.and_then(|word| suggest::did_you_mean(word, literals)))
     }
 
