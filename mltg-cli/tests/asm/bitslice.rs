@@ -149,3 +149,11 @@ fn a_pair_of_operands_that_the_slices_lack_is_refused() {
         ]
     );
 }
+
+#[test]
+fn explain_quotes_the_whole_text_in_a_macro() {
+    let run = Folder::example("bitslice").run("explain bitslice.mltg processor.mc --at if_zero");
+    let text = run.text();
+    assert!(text.contains("through `condition` at macros.mc:29:14, in `BRANCH`"), "{text}");
+    assert!(text.contains("through `if condition goto jump` at macros.mc:29:11"), "{text}");
+}

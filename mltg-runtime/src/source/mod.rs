@@ -130,6 +130,12 @@ impl<'a> Source<'a> {
                 let (first, other) = (origin.place.span, last.place.span);
                 origin.place.span =
                     Span { start: first.start.min(other.start), end: first.end.max(other.end) };
+                let levels = origin.definitions.iter_mut().rev().zip(last.definitions.iter().rev());
+                for ((_, own), (_, other)) in levels.take_while(|(own, other)| own.0 == other.0) {
+                    let (start, end) = (own.span.start, own.span.end);
+                    own.span =
+                        Span { start: start.min(other.span.start), end: end.max(other.span.end) };
+                }
                 if origin.definitions.is_empty() {
                     origin.definitions = last.definitions;
                 }
@@ -149,7 +155,17 @@ impl<'a> Source<'a> {
             let Span { start, end } = segment.origin.span;
             start.saturating_add(offset.saturating_sub(segment.start)).min(end)
         };
-        let span = Span { start: map(span.start), end: map(span.end) };
+        // An argument stands for the whole name of its parameter, however long either is.
+        let is_substitute = segment.expansion.is_some() && {
+            let text = self.whole().bytes();
+            let end = self.segments.get(following).map_or(text.len(), |next| next.start as usize);
+            let own = text.get(segment.start as usize..end).unwrap_or_default();
+            own.trim_ascii_end().len() < segment.origin.span.range().len()
+        };
+        let span = match is_substitute && !span.is_empty() {
+            true => segment.origin.span,
+            false => Span { start: map(span.start), end: map(span.end) },
+        };
         let mut place = Place { file: segment.origin.file, span };
         let mut next = segment.expansion;
         while let Some(id) = next {
