@@ -6,6 +6,7 @@ mod mistakes;
 mod options;
 mod packing;
 mod stores;
+mod tutorial;
 mod views;
 
 use std::path::PathBuf;
