@@ -25,29 +25,15 @@ pub fn accessors(code: &mut Code, hardware: &Hardware, defaults: &[(FieldId, i12
     code.lines("#[allow(non_camel_case_types, non_snake_case, trivial_numeric_casts)]");
     code.lines("pub mod words {");
     let mut names = Names::new(TYPES);
-    for (index, store) in hardware.layout.stores.iter().enumerate() {
-        let (id, name) = (StoreId::new(index), identifier(&names.take(&store.name, &[""])));
-        let fields = hardware.layout.fields_of(id).filter(|(_, field)| !field.is_address);
-        let mut names = Names::new(METHODS);
-        let method = |field: &Field| names.take(&field.name.to_lowercase(), &["", "with_"]);
-        let methods: Vec<_> = fields.collect();
-        let names: Vec<_> = methods.iter().map(|it| it.1).map(method).collect();
-
+    let stores = &hardware.layout.stores;
+    let types: Vec<_> = stores.iter().map(|it| identifier(&names.take(&it.name, &[""]))).collect();
+    for (index, (store, name)) in stores.iter().zip(types).enumerate() {
+        let id = StoreId::new(index);
+        let all = hardware.layout.fields_of(id).map(|(id, field)| (id, field.clone()));
+        let (address, fields): (Vec<_>, Vec<_>) = all.partition(|(_, field)| field.is_address);
         let summary = format!("A word of the store `{}`, as it stands in the image.", store.name);
         docs(code, &hardware.stores[index].docs, &summary);
-        code.lines("#[derive(Clone, Copy, PartialEq, Eq, Hash)]");
-        emit!(code, "pub struct {name} {{\nlimbs: [u64; {}],\n}}\n", store.limbs());
-        emit!(code, "impl {name} {{");
-        for (&(id, field), method) in methods.iter().zip(&names) {
-            let bits = hardware.layout.bits_text(id);
-            let summary = format!("The field `{}[{bits}]`.", field.name.escape_debug());
-            docs(code, &hardware.fields[id.index()].docs, &summary);
-            getter(code, field, &identifier(method));
-            if field.parity.is_none() {
-                setter(code, store, field, method);
-            }
-        }
-        code.lines("}\n");
+        structure(code, hardware, store, &name, &fields);
         let mut blank = [0; MAX_LIMBS];
         for &(field, value) in defaults.iter().filter(|it| hardware.layout.field(it.0).store == id)
         {
@@ -56,18 +42,48 @@ pub fn accessors(code: &mut Code, hardware: &Hardware, defaults: &[(FieldId, i12
         store.encode(&mut blank[..store.limbs()]);
         traits(code, store, &name, &blank[..store.limbs()]);
         conversions(code, store, &name);
-        emit!(code, "impl ::core::fmt::Debug for {name} {{");
-        code.lines("fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {");
-        emit!(code, "let mut fields = f.debug_struct({:?});", store.name);
-        for ((_, field), method) in methods.iter().zip(&names) {
-            emit!(code, "fields.field({:?}, &Self::{}(self));", field.name, identifier(method));
+        if !address.is_empty() {
+            let name = names.take(&format!("{}Address", store.name), &[""]);
+            super::address::address(code, hardware, store, &name, address);
         }
-        code.lines("fields.finish()\n}\n}");
     }
     code.lines("}");
 }
 
-fn docs(code: &mut Code, own: &[String], summary: &str) {
+/// A type that holds a word of `store`, with the methods of `fields` and a `Debug` that shows them.
+pub(super) fn structure(
+    code: &mut Code,
+    hardware: &Hardware,
+    store: &Store,
+    name: &str,
+    fields: &[(FieldId, Field)],
+) {
+    let mut names = Names::new(METHODS);
+    let method = |(_, field): &(_, Field)| names.take(&field.name.to_lowercase(), &["", "with_"]);
+    let methods: Vec<_> = fields.iter().map(method).collect();
+    code.lines("#[derive(Clone, Copy, PartialEq, Eq, Hash)]");
+    emit!(code, "pub struct {name} {{\nlimbs: [u64; {}],\n}}\n", store.limbs());
+    emit!(code, "impl {name} {{");
+    for ((id, field), method) in fields.iter().zip(&methods) {
+        let bits = hardware.layout.bits_text(*id);
+        let summary = format!("The field `{}[{bits}]`.", field.name.escape_debug());
+        docs(code, &hardware.fields[id.index()].docs, &summary);
+        getter(code, field, &identifier(method));
+        if field.parity.is_none() {
+            setter(code, store, field, method);
+        }
+    }
+    code.lines("}\n");
+    emit!(code, "impl ::core::fmt::Debug for {name} {{");
+    code.lines("fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {");
+    emit!(code, "let mut fields = f.debug_struct({:?});", store.name);
+    for ((_, field), method) in fields.iter().zip(&methods) {
+        emit!(code, "fields.field({:?}, &Self::{}(self));", field.name, identifier(method));
+    }
+    code.lines("fields.finish()\n}\n}");
+}
+
+pub(super) fn docs(code: &mut Code, own: &[String], summary: &str) {
     let own = own.iter().map(String::as_str).chain(own.first().map(|_| ""));
     own.chain([summary]).for_each(|line| emit!(code, "#[doc = {line:?}]"));
 }

@@ -1,6 +1,7 @@
 //! The hardware of a description as Rust: data for the assembler, and types for the user.
 
 mod accessors;
+mod address;
 mod names;
 #[cfg(test)]
 mod tests;

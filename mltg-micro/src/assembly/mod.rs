@@ -110,11 +110,15 @@ impl Assembly {
         self.source.files().iter().map(|file| file.name()).filter(|name| !name.starts_with('<'))
     }
 
-    /// Field positions, facility codes and labels as the text of a file of constants.
+    /// Field positions, facility codes, labels and defined names as the text of a file of constants.
     pub fn constants(&self, language: ExportLanguage) -> String {
         let mut constants = export::Constants::of_layout(&self.name, &self.layout);
         let label = |it: Label<'_>| export::Label { name: it.name.to_owned(), address: it.address };
         constants.labels = self.labels().map(label).collect();
+        let symbols = &self.finished.symbols;
+        let values = symbols.ids().filter(|&id| self.label_by_id(id).is_none());
+        let symbol = |id| Some((symbols.name(id).to_owned(), self.finished.value(id)?));
+        constants.symbols = values.filter_map(symbol).collect();
         export::constants(&constants, language)
     }
 

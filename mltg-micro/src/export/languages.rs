@@ -82,6 +82,21 @@ pub(super) fn c(table: &Table) -> String {
     format!("// {NOTICE}\n#ifndef {guard}\n#define {guard}\n{body}\n#endif\n")
 }
 
+pub(super) fn rust(table: &Table) -> String {
+    let body = body(table, "    ", "//", |name, value| {
+        let (ty, value) = match value {
+            Value::Integer(number) => ("i32", number.to_string()),
+            Value::Flag(flag) => ("bool", flag.to_string()),
+            Value::Wide { code, .. } => ("i128", code.to_string()),
+            Value::Mask(mask) => ("u64", format!("{mask:#x}")),
+            Value::Range { .. } => return None,
+        };
+        Some(format!("pub const {name}: {ty} = {value};"))
+    });
+    let name = table.name.to_ascii_lowercase();
+    format!("// {NOTICE}\n\n#[allow(dead_code, missing_docs)]\npub mod {name} {{{body}}}\n")
+}
+
 /// C has no negative literals, and none of more than 64 bits.
 fn c_wide(code: i128) -> String {
     match (u64::try_from(code), i64::try_from(code)) {

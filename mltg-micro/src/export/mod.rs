@@ -20,11 +20,13 @@ pub enum Language {
     Vhdl,
     /// A header of macros.
     C,
+    /// A module of `const`s.
+    Rust,
 }
 
 impl Language {
     /// Every language.
-    pub const ALL: &'static [Language] = &[Self::Verilog, Self::Vhdl, Self::C];
+    pub const ALL: &'static [Language] = &[Self::Verilog, Self::Vhdl, Self::C, Self::Rust];
 
     /// The language that an extension, without its dot, stands for.
     pub fn from_extension(extension: &str) -> Option<Self> {
@@ -32,6 +34,7 @@ impl Language {
             "v" | "vh" | "sv" | "svh" => Some(Self::Verilog),
             "vhd" | "vhdl" => Some(Self::Vhdl),
             "h" | "c" | "hpp" | "hh" => Some(Self::C),
+            "rs" => Some(Self::Rust),
             _ => None,
         }
     }
@@ -41,12 +44,13 @@ impl Language {
         Self::ALL.iter().copied().find(|language| language.name().eq_ignore_ascii_case(name))
     }
 
-    /// `verilog`, `vhdl` or `c`.
+    /// `verilog`, `vhdl`, `c` or `rust`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Verilog => "verilog",
             Self::Vhdl => "vhdl",
             Self::C => "c",
+            Self::Rust => "rust",
         }
     }
 }
@@ -59,6 +63,8 @@ pub struct Constants {
     pub stores: Vec<Store>,
     pub classes: Vec<Class>,
     pub labels: Vec<Label>,
+    /// The names that actions gave to `define`, and their values.
+    pub symbols: Vec<(String, i128)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -95,7 +101,7 @@ pub struct Label {
 }
 
 impl Constants {
-    /// Those that need no microprogram: all but the labels.
+    /// Those that need no microprogram: all but the labels and symbols.
     pub fn of_layout(name: &str, layout: &Layout) -> Self {
         let stores = layout.stores.iter().map(|store| {
             let fields = store.fields.iter().map(|&id| layout.field(id)).map(|field| Field {
@@ -111,7 +117,7 @@ impl Constants {
         let classes =
             classes.map(|it| Class { name: it.name.clone(), facilities: it.members.clone() });
         let (stores, classes) = (stores.collect(), classes.collect());
-        Self { name: name.to_owned(), stores, classes, labels: Vec::new() }
+        Self { name: name.to_owned(), stores, classes, ..Self::default() }
     }
 }
 
@@ -122,5 +128,6 @@ pub fn constants(constants: &Constants, language: Language) -> String {
         Language::Verilog => languages::verilog(&table),
         Language::Vhdl => languages::vhdl(&table),
         Language::C => languages::c(&table),
+        Language::Rust => languages::rust(&table),
     }
 }

@@ -17,7 +17,7 @@ pub(super) enum Value {
         width: u32,
         is_signed: bool,
     },
-    /// The bits of a field in a word that an integer can hold. Only C has a use for it.
+    /// The bits of a field in a word that an integer can hold. It is for C and Rust.
     Mask(u64),
     /// Only VHDL can name a range.
     Range {
@@ -71,6 +71,14 @@ impl Table {
         if !constants.labels.is_empty() {
             let labels = constants.labels.iter().map(|label| (&*label.name, label.address as i128));
             sections.push(named_section("Labels".to_owned(), &format!("{prefix}_LABEL"), labels));
+        }
+        if !constants.symbols.is_empty() {
+            let symbols = constants.symbols.iter().map(|(name, value)| (&**name, *value));
+            sections.push(named_section(
+                "Symbols".to_owned(),
+                &format!("{prefix}_SYMBOL"),
+                symbols,
+            ));
         }
         make_distinct(&mut sections);
         Self { name: format!("{prefix}_CONSTANTS"), sections }

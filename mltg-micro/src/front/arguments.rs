@@ -56,8 +56,8 @@ pub struct AsmArguments {
     #[arg(long)]
     pub json: bool,
 
-    /// Write field positions, facility codes and labels as constants: .vh, .vhd or .h, or
-    /// LANGUAGE=FILE with verilog, vhdl or c
+    /// Write field positions, facility codes and labels as constants: .vh, .vhd, .h or .rs, or
+    /// LANGUAGE=FILE with verilog, vhdl, c or rust
     #[arg(long, value_name = "FILE", help_heading = VIEWS)]
     pub export: Vec<PathBuf>,
 

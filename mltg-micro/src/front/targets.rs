@@ -140,7 +140,7 @@ fn export(path: &Path) -> Outcome<(PathBuf, ExportLanguage)> {
     let (language, path) = prefixed(path, ExportLanguage::from_name);
     let language =
         language.or(ExportLanguage::from_extension(extension(path))).ok_or_else(|| {
-            let help = "use .vh, .vhd or .h, or write `verilog=FILE`, `vhdl=FILE` or `c=FILE`";
+            let help = "use .vh, .vhd, .h or .rs, or name the language, as in `verilog=FILE`";
             Failure::usage(format!("the name `{}` does not tell the language", path.display()))
                 .with_help(help.to_owned())
         })?;

@@ -31,6 +31,7 @@ fn machine(name: &str) -> Constants {
     let fields =
         vec![field("mem.write", &[(6, 6)], true), field("imm", &[(35, 32), (11, 8)], false)];
     Constants {
+        symbols: Vec::new(),
         name: name.into(),
         stores: vec![Store { name: "Control".into(), width: 36, size: 512, fields }],
         classes: vec![
