@@ -115,3 +115,12 @@ fn graphviz_reads_tokens_as_text() {
     let svg = String::from_utf8_lossy(&svg.get_output().stdout);
     assert!(svg.contains("&amp;lt;") && svg.contains(r"&quot;\\l&quot;"), "{svg}");
 }
+
+#[test]
+fn an_unknown_name_hides_no_other_mistake() {
+    let rules = r#"syntax { -> P; P -> Lsit U V ("a"?)*; List -> "b"; U -> U "a"; V -> V | "b"; }"#;
+    let report = object(rules, &[]);
+    let errors = report["errors"].as_array().unwrap();
+    assert_eq!(errors.len(), 4, "{report}");
+    assert!(!check(rules, &[]).messages.contains("warning"));
+}

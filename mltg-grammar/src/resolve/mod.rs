@@ -100,10 +100,11 @@ pub fn resolve<'a>(
     resolver.external();
     resolver.instantiate_all();
     let Resolver { mut grammar, tokens, report, is_partial, .. } = resolver;
-    if !is_partial {
+    if !sections.is_partial {
         let errors = report.error_count();
-        sanity::check(&grammar, report);
-        grammar.is_sound = report.error_count() == errors && !grammar.starts.is_empty();
+        sanity::check(&grammar, is_partial, report);
+        grammar.is_sound =
+            !is_partial && report.error_count() == errors && !grammar.starts.is_empty();
     }
     tokens.finish(&mut grammar, is_partial, report);
     let program = values::assign(&mut grammar, written, sections, hardware, report);

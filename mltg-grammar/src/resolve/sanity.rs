@@ -3,7 +3,8 @@
 use crate::grammar::{Alternative, Grammar, InstanceId, Item, ItemKind};
 use crate::report::{Report, error, warning};
 
-pub fn check(grammar: &Grammar, report: &mut Report) {
+/// If `has_gaps`, some symbols are unknown. Each counts as a token, and may have been meant for any rule.
+pub fn check(grammar: &Grammar, has_gaps: bool, report: &mut Report) {
     let derives = |tokens: bool| {
         grammar.fixpoint(|instance, rules| {
             instance.alternatives.iter().any(|way| Test { tokens, rules }.alternative(way))
@@ -27,7 +28,9 @@ pub fn check(grammar: &Grammar, report: &mut Report) {
         });
     }
     cycles(grammar, is_empty, &productive, report);
-    unreachable(grammar, report);
+    if !has_gaps {
+        unreachable(grammar, report);
+    }
     for (index, start) in grammar.starts.iter().enumerate() {
         if let Some(earlier) =
             grammar.starts[..index].iter().find(|earlier| earlier.instance == start.instance)
@@ -55,6 +58,7 @@ impl Test<'_> {
     fn item(self, item: &Item) -> bool {
         match &item.kind {
             ItemKind::Token(_) => self.tokens,
+            ItemKind::Group(ways) if ways.is_empty() => self.tokens,
             ItemKind::Rule(id) => self.rules[id.index()],
             ItemKind::Group(ways) => ways.iter().any(|way| self.alternative(way)),
             ItemKind::Repeat(repeat) => repeat.bounds.least == 0 || self.item(&repeat.item),
