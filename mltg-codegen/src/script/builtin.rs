@@ -1,6 +1,6 @@
 //! The functions and methods that the language provides.
 
-use mltg_grammar::script::{Builtin, Node};
+use mltg_grammar::script::{Builtin, Node, TextMethod};
 use mltg_grammar::types::Type;
 
 use super::{BOOL, INT, NONE, Printer, SOME, SUPPORT, poison};
@@ -55,6 +55,7 @@ fn plain(builtin: Builtin, arguments: &[String]) -> String {
     let id = |id: &dyn std::fmt::Debug| format!("__rt::layout::{id:?}");
     let (method, first) = match builtin {
         Builtin::AsInt => return format!("{INT}::from({all})"),
+        Builtin::Text(TextMethod::Replace) => ("replace", None),
         Builtin::Text(method) => return format!("{SUPPORT}::text::{}({all})", method.name()),
         Builtin::IsSet(field) => return format!("{BOOL}::new(__assembler.is_set({}))", id(&field)),
         Builtin::IsDefined => return format!("__assembler.is_defined({all})"),

@@ -56,9 +56,12 @@ pub enum TextMethod {
     ToLowercase,
     Bytes,
     Chars,
+    Trim,
+    Split,
+    Replace,
 }
 
-const TEXT_METHODS: [(&str, TextMethod); 10] = [
+const TEXT_METHODS: [(&str, TextMethod); 13] = [
     ("len", TextMethod::Length),
     ("contains", TextMethod::Contains),
     ("starts_with", TextMethod::StartsWith),
@@ -69,6 +72,9 @@ const TEXT_METHODS: [(&str, TextMethod); 10] = [
     ("to_lowercase", TextMethod::ToLowercase),
     ("bytes", TextMethod::Bytes),
     ("chars", TextMethod::Chars),
+    ("trim", TextMethod::Trim),
+    ("split", TextMethod::Split),
+    ("replace", TextMethod::Replace),
 ];
 
 impl TextMethod {
@@ -150,7 +156,11 @@ impl Builtin {
                 TextMethod::StripPrefix | TextMethod::StripSuffix => {
                     (&[Text, Text], Type::Option(Box::new(Text)))
                 }
-                TextMethod::ToUppercase | TextMethod::ToLowercase => (&[Text], Text),
+                TextMethod::ToUppercase | TextMethod::ToLowercase | TextMethod::Trim => {
+                    (&[Text], Text)
+                }
+                TextMethod::Split => (&[Text, Text], Type::List(Box::new(Text))),
+                TextMethod::Replace => (&[Text, Text, Text], Text),
                 TextMethod::Bytes => (&[Text], Type::List(Box::new(Int))),
                 TextMethod::Chars => (&[Text], Type::List(Box::new(Text))),
             },

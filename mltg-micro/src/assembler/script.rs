@@ -163,11 +163,26 @@ impl Assembler<'_> {
 
     pub fn concatenate<'t>(&mut self, mut left: Text<'t>, right: &str, span: Span) -> Text<'t> {
         if left.len() + right.len() > MAX_TEXT_BYTES {
-            self.fail(span, format!("a text goes past the limit on its bytes, {MAX_TEXT_BYTES}"));
-            return Text::Borrowed("");
+            return self.too_long(span);
         }
         left.to_mut().push_str(right);
         left
+    }
+
+    pub fn replace(&mut self, text: &str, from: &str, to: &str, span: Span) -> Text<'static> {
+        let count = text.matches(from).count();
+        if (text.len() - count * from.len()).saturating_add(count.saturating_mul(to.len()))
+            > MAX_TEXT_BYTES
+        {
+            return self.too_long(span);
+        }
+        text.replace(from, to).into()
+    }
+
+    #[cold]
+    fn too_long(&mut self, span: Span) -> Text<'static> {
+        self.fail(span, format!("a text goes past the limit on its bytes, {MAX_TEXT_BYTES}"));
+        Text::Borrowed("")
     }
 
     /// `format(…)`.
@@ -254,6 +269,14 @@ pub mod text {
 
     pub fn to_lowercase(text: &str) -> Text<'static> {
         text.to_lowercase().into()
+    }
+
+    pub fn trim(text: &str) -> Text<'static> {
+        text.trim().to_owned().into()
+    }
+
+    pub fn split(text: &str, separator: &str) -> Vec<Text<'static>> {
+        text.split(separator).map(|part| part.to_owned().into()).collect()
     }
 
     pub fn bytes(text: &str) -> Vec<Int> {

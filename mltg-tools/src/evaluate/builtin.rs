@@ -42,6 +42,9 @@ impl<'input> Run<'_, '_, 'input> {
             Builtin::IsSet(field) => return Value::Bool(assembler.is_set(field).into()),
             Builtin::IsDefined => return Value::Bool(assembler.is_defined(a.text())),
             Builtin::IsSome => return Value::Bool((!a.items().is_empty()).into()),
+            Builtin::Text(TextMethod::Replace) => {
+                return Value::Text(assembler.replace(a.text(), b.text(), c.text(), span));
+            }
             Builtin::Text(method) => return text_method(method, a.text(), b),
             Builtin::UnwrapOr => return b.items().first().unwrap_or(a).clone(),
             Builtin::Unwrap => {
@@ -97,6 +100,11 @@ fn text_method<'input>(method: TextMethod, own: &str, other: &Value<'_>) -> Valu
         TextMethod::StripSuffix => option(text::strip_suffix(own, other.text())),
         TextMethod::ToUppercase => Value::Text(text::to_uppercase(own)),
         TextMethod::ToLowercase => Value::Text(text::to_lowercase(own)),
+        TextMethod::Trim => Value::Text(text::trim(own)),
+        TextMethod::Split => Value::List(Rc::new(
+            text::split(own, other.text()).into_iter().map(Value::Text).collect(),
+        )),
+        TextMethod::Replace => unreachable!("it can fail, and so needs the assembler"),
         TextMethod::Bytes => {
             Value::List(Rc::new(text::bytes(own).into_iter().map(Value::Int).collect()))
         }
