@@ -66,6 +66,7 @@ pub fn dialect(dialect: &Dialect) -> String {
         line_comments: {},
         block_comments: {},
         quotes: ::std::vec!{:?},
+        name_marks: ::std::vec!{:?},
         spellings: {},
         }}",
         dialect.directives,
@@ -73,6 +74,7 @@ pub fn dialect(dialect: &Dialect) -> String {
         list(dialect.line_comments.iter().map(string).collect()),
         list(blocks.collect()),
         dialect.quotes,
+        dialect.name_marks,
         list(spellings.collect()),
     )
 }

@@ -124,7 +124,8 @@ impl<'r> Definition<'r> {
         Self { scanner, name, parameters, operators, tokens: Vec::new(), gap: Gap::None }
     }
 
-    /// Adds the next piece to the body. A comment or a line end counts as a blank.
+    /// Adds the next piece to the body. A comment counts as a blank. Line ends stay, but for those
+    /// around the body: in many languages each line is a word.
     pub fn read_piece(&mut self, reader: &mut Reader<'_>) -> Outcome<()> {
         let start = reader.at;
         match self.operator(reader).or_else(|| reader.advance()) {
@@ -133,6 +134,10 @@ impl<'r> Definition<'r> {
                 self.tokens.push(reader.token_from(start, kind, gap));
             }
             _ if self.tokens.is_empty() => {}
+            Some(Kind::LineEnd) => {
+                self.gap = Gap::None;
+                self.tokens.push(reader.token_from(start, Kind::LineEnd, Gap::None));
+            }
             _ => self.gap = Gap::Blank,
         }
         if self.tokens.len() > MAX_DEFINITION_TOKENS {
@@ -165,7 +170,8 @@ impl<'r> Definition<'r> {
         self.parameters.as_ref()?.names.iter().position(|other| self.scanner.same_name(other, name))
     }
 
-    pub fn finish(self) -> Outcome<Macro> {
+    pub fn finish(mut self) -> Outcome<Macro> {
+        while self.tokens.pop_if(|last| last.kind == Kind::LineEnd).is_some() {}
         let body = self.parts(&self.tokens, false)?;
         let count = self.parameters.as_ref().map_or(0, |list| list.names.len());
         let mut expands_argument = vec![false; count];

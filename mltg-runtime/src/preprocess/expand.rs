@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::input::Input;
 use super::limits::{Budget, MAX_ARGUMENT_DEPTH, MAX_MACRO_DEPTH};
-use super::macros::{Macro, Macros, Meaning, Parameters};
+use super::macros::{Brackets, Macro, Macros, Meaning, Parameters};
 use super::problem::{Outcome, Problem, quoted};
 use super::reader::Reader;
 use super::scan::{Kind, Scanner};
@@ -146,12 +146,47 @@ impl<'e> Expander<'e> {
         })
     }
 
-    fn parenthesis_follows(&mut self) -> bool {
+    fn follows(&mut self, test: impl Fn(&Token) -> bool) -> bool {
         if let Some(token) = self.peek_pending() {
-            return token.is("(");
+            return test(token);
         }
         let file = self.file.filter(|_| self.waiting.is_empty());
-        file.and_then(|mut ahead| ahead.token_on_any_line()).is_some_and(|token| token.is("("))
+        file.and_then(|mut ahead| ahead.token_on_any_line()).is_some_and(|token| test(&token))
+    }
+
+    /// Arguments in no brackets, up to a `;` or the end of the line or macro that they start in.
+    fn read_bare_arguments(&mut self, call: &mut Call<'e>, parameters: &Parameters) -> Outcome<()> {
+        let is_pending = self.peek_pending().is_some();
+        let (mut argument, mut depth) = (Vec::new(), 0_usize);
+        loop {
+            let goes_on =
+                |token: &Token| token.kind != Kind::LineEnd && (depth > 0 || !token.is(";"));
+            let token = match (self.pending.last_mut(), &mut self.file) {
+                (Some(Pending { tokens, .. }), _) if is_pending => {
+                    tokens.as_slice().first().is_some_and(goes_on).then(|| tokens.next()).flatten()
+                }
+                (_, Some(file)) if self.waiting.is_empty() => {
+                    { *file }.token().filter(goes_on).and_then(|_| file.token())
+                }
+                _ => None,
+            };
+            let Some(mut token) = token else { break };
+            self.ledger.budget.spend_on(std::slice::from_ref(&token), call.site)?;
+            call.site = call.site.through(token.site);
+            if depth == 0 && token.is(",") && !takes_the_rest(call, parameters) {
+                call.written.push(std::mem::take(&mut argument));
+                continue;
+            }
+            depth += usize::from(token.is("(") || token.is("["));
+            depth = depth.saturating_sub(usize::from(token.is(")") || token.is("]")));
+            self.meaning(&mut token);
+            if argument.is_empty() {
+                token.gap = Gap::None;
+            }
+            argument.push(token);
+        }
+        call.written.push(argument);
+        Ok(())
     }
 
     /// What `token` is to be replaced by. The name of an active macro is marked as spent for ever.
@@ -173,10 +208,17 @@ impl<'e> Expander<'e> {
         };
         let mut call = Call::new(definition, &token);
         if let Some(parameters) = &definition.parameters {
-            if !self.parenthesis_follows() {
-                return Ok(Some(token));
+            let is_bare = parameters.brackets == Brackets::None;
+            match parameters.brackets {
+                _ if self.follows(|next| next.is("(") && !(is_bare && next.gap == Gap::Blank)) => {
+                    self.read_arguments(&mut call, parameters, ["(", ")"])?;
+                }
+                Brackets::Other(open, close) if self.follows(|next| next.is(open)) => {
+                    self.read_arguments(&mut call, parameters, [open, close])?;
+                }
+                Brackets::None => self.read_bare_arguments(&mut call, parameters)?,
+                _ => return Ok(Some(token)),
             }
-            self.read_arguments(&mut call, parameters)?;
             check_count(&mut call, parameters)?;
         }
         self.continue_call(call)?;
@@ -203,22 +245,31 @@ impl<'e> Expander<'e> {
         Ok(Token::new(kind, &text, token.site, token.gap.max(Gap::Seam)))
     }
 
-    fn read_arguments(&mut self, call: &mut Call<'e>, parameters: &Parameters) -> Outcome<()> {
+    fn read_arguments(
+        &mut self,
+        call: &mut Call<'e>,
+        parameters: &Parameters,
+        [open, close]: [&str; 2],
+    ) -> Outcome<()> {
         self.next_of_call();
         let (mut argument, mut depth) = (Vec::new(), 0);
         while let Some(mut token) = self.next_of_call() {
             self.ledger.budget.spend_on(std::slice::from_ref(&token), call.site)?;
-            let is_rest =
-                parameters.is_variadic && call.written.len() + 1 == parameters.names.len();
-            if depth == 0 && (token.is(")") || token.is(",") && !is_rest) {
+            if token.kind == Kind::LineEnd {
+                self.gap = Gap::Blank;
+                continue;
+            }
+            if depth == 0 && (token.is(close) || token.is(",") && !takes_the_rest(call, parameters))
+            {
                 call.written.push(std::mem::take(&mut argument));
-                if token.is(")") {
+                if token.is(close) {
                     call.site = call.site.through(token.site);
                     return Ok(());
                 }
                 continue;
             }
-            depth = depth + usize::from(token.is("(")) - usize::from(token.is(")"));
+            depth += usize::from(token.is("(") || token.is(open));
+            depth = depth.saturating_sub(usize::from(token.is(")") || token.is(close)));
             if depth > MAX_ARGUMENT_DEPTH {
                 return Err(Problem::limit(call.site, "nesting in arguments", MAX_ARGUMENT_DEPTH));
             }
@@ -230,7 +281,7 @@ impl<'e> Expander<'e> {
         }
         let name = quoted(&call.definition.name.text);
         let problem =
-            Problem::error(call.site, format!("the arguments of {name} have no closing `)`"));
+            Problem::error(call.site, format!("the arguments of {name} have no closing `{close}`"));
         let file = self.file.filter(|_| self.waiting.is_empty());
         Err(match file.and_then(Reader::next_line_directive) {
             Some(site) => problem.with_related(site, "they must end before this directive"),
@@ -263,6 +314,10 @@ impl<'e> Expander<'e> {
         self.gap = call.gap.max(Gap::Seam);
         Ok(())
     }
+}
+
+fn takes_the_rest(call: &Call<'_>, parameters: &Parameters) -> bool {
+    parameters.is_variadic && call.written.len() + 1 == parameters.names.len()
 }
 
 /// Leaves `call` with one argument for each parameter.

@@ -13,6 +13,18 @@ pub struct Parameters {
     pub names: Vec<String>,
     /// Whether the last one takes all the remaining arguments.
     pub is_variadic: bool,
+    pub brackets: Brackets,
+}
+
+/// What stands around the parameters of a definition, and so may around the arguments of a use.
+/// Round brackets always may.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Brackets {
+    #[default]
+    Round,
+    Other(&'static str, &'static str),
+    /// The arguments end with their line or statement.
+    None,
 }
 
 pub enum Role {

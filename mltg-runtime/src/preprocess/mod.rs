@@ -39,6 +39,8 @@ pub struct Dialect {
     pub block_comments: Vec<BlockComment>,
     /// Characters that open a one-line string with backslash escapes. An unclosed one is ordinary.
     pub quotes: Vec<char>,
+    /// Marks that join two words into one name, as `.` does where `$ID` takes `ALU.ADD`.
+    pub name_marks: Vec<char>,
     pub spellings: Vec<Spelling>,
 }
 

@@ -96,7 +96,7 @@ impl<'d> Scanner<'d> {
     pub fn piece(&self, text: &str, at: usize) -> (Kind, usize) {
         let bytes = text.as_bytes();
         match self.classes[usize::from(bytes[at])] {
-            Class::Letter => name(text, at),
+            Class::Letter => self.name(text, at),
             Class::Blank => (Kind::Blank, blanks_end(text, at + 1)),
             Class::Mark => (Kind::Mark, at + 1),
             Class::Digit => (Kind::Number, number_end(text, at)),
@@ -122,10 +122,23 @@ impl<'d> Scanner<'d> {
         } else if first.is_ascii_digit() {
             (Kind::Number, number_end(text, at))
         } else if is_word(first) {
-            name(text, at)
+            self.name(text, at)
         } else {
             (Kind::Mark, at + first.len_utf8())
         }
+    }
+
+    #[inline(always)]
+    fn name(&self, text: &str, at: usize) -> (Kind, usize) {
+        let (kind, mut end) = name(text, at);
+        let marks = &self.dialect.name_marks[..];
+        while !marks.is_empty()
+            && let Some(rest) = text[end..].strip_prefix(marks)
+            && rest.starts_with(is_word)
+        {
+            end = word_end(text, text.len() - rest.len());
+        }
+        (kind, end)
     }
 }
 

@@ -1,7 +1,7 @@
 //! A description's own way to write the definition of a macro.
 
 use super::definition::{self, Definition, Operators};
-use super::macros::{Macro, Parameters};
+use super::macros::{Brackets, Macro, Parameters};
 use super::problem::{Outcome, Problem, quoted};
 use super::reader::Reader;
 use super::scan::{Kind, is_word};
@@ -82,9 +82,17 @@ impl Spelling {
                     name = (start, reader.at);
                 }
                 Item::Parameters => {
-                    let in_parentheses = reader.text[..reader.at].trim_end().ends_with('(');
-                    parameters = definition::parameters(&mut reader)
-                        .map(|list| (in_parentheses || !list.names.is_empty()).then_some(list));
+                    let brackets = match reader.text[..reader.at].trim_end().chars().next_back() {
+                        Some('(') => Brackets::Round,
+                        Some('[') => Brackets::Other("[", "]"),
+                        Some('{') => Brackets::Other("{", "}"),
+                        Some('<') => Brackets::Other("<", ">"),
+                        _ => Brackets::None,
+                    };
+                    parameters = definition::parameters(&mut reader).map(|list| {
+                        let has_list = brackets != Brackets::None || !list.names.is_empty();
+                        has_list.then_some(Parameters { brackets, ..list })
+                    });
                     // Go on past a faulty list: only the rest can tell if this is a definition.
                     while parameters.is_err() && (reader.name().is_some() || reader.eat(",")) {
                         reader.skip_indent();
