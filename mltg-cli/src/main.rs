@@ -3,6 +3,7 @@
 mod asm;
 mod check;
 mod completions;
+mod cover;
 mod debug;
 mod description;
 mod expand;
@@ -14,7 +15,9 @@ mod man;
 mod new;
 mod parse;
 mod run;
+mod sample;
 mod stream;
+mod suite;
 
 use std::process::ExitCode;
 
@@ -48,6 +51,8 @@ enum Command {
     Flow(flow::Arguments),
     Run(Box<run::Arguments>),
     Debug(Box<debug::Arguments>),
+    Cover(cover::Arguments),
+    Sample(sample::Arguments),
     Import(import::Arguments),
     Expand(expand::Arguments),
     Completions(completions::Arguments),
@@ -64,6 +69,8 @@ fn main() -> ExitCode {
         Command::Flow(arguments) => flow::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Debug(arguments) => debug::run(&arguments),
+        Command::Cover(arguments) => cover::run(&arguments),
+        Command::Sample(arguments) => sample::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Expand(arguments) => expand::run(&arguments),
         Command::Completions(arguments) => completions::run(&arguments, Arguments::command()),

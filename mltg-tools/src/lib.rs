@@ -3,6 +3,8 @@
 //! This crate is not for direct use: depend on `mltg`, which exports the part that is a promise.
 
 #[doc(hidden)]
+pub mod coverage;
+#[doc(hidden)]
 pub mod debug;
 #[doc(hidden)]
 pub mod evaluate;
@@ -18,6 +20,8 @@ pub mod replay;
 pub mod simulate;
 #[doc(hidden)]
 pub mod page;
+#[doc(hidden)]
+pub mod sample;
 
 mod translator;
 
