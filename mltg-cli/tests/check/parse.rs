@@ -77,7 +77,7 @@ fn expand_carries_doc_comments_and_says_where_actions_come_from() {
     let (status, rust, _) = run("expand g.mltg", "");
     let line_after = |text: &str| {
         rust.lines()
-            .skip_while(|line| !line.contains(text))
+            .skip_while(|line| !(line.contains("#[doc") && line.contains(text)))
             .find(|line| !line.contains("#["))
             .unwrap()
     };
