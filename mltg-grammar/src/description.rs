@@ -64,6 +64,7 @@ impl Resolved {
         let mut sections = report.take(outcome)?;
         let hardware =
             std::mem::take(&mut sections.hardware).check(sections.lexer.ignore_case, report);
+        sections.lexer.soften_facilities(&hardware, report);
         let (grammar, program) =
             resolve(Written { text, tokens: &tokens }, &sections, &hardware, report);
         let lexicon = match grammar.external {

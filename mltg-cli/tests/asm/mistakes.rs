@@ -133,3 +133,10 @@ fn all_errors_come_in_source_order() {
     assert_eq!(lines, ["1", "2", "3", "4", "5"]);
     assert_eq!(folder.asm("--max-errors 3").err.matches("-->").count(), 3);
 }
+
+#[test]
+fn a_keyword_in_place_of_a_name_is_called_one() {
+    let description = r#"grammar g; syntax { -> P; P -> "goto" $ID | "halt"; }"#;
+    let run = Folder::new(description, "goto halt").asm("");
+    assert!(run.err.contains("`halt` is a keyword, and so cannot be a name"), "{}", run.err);
+}

@@ -5,6 +5,7 @@ use mltg_runtime::span::Span;
 use mltg_runtime::suggest::did_you_mean;
 
 use super::built_in;
+use crate::hardware::Hardware;
 use crate::read::{Cursor, Kind, Literal, Name};
 use crate::report::{Fallible, Report, error};
 
@@ -25,6 +26,8 @@ pub struct LexerSection {
     /// The first `preprocess` or `define`.
     pub(super) preprocessor: Option<Span>,
     pub(super) soft: Vec<Literal>,
+    /// The classes of facilities after `soft`, until [`Self::soften_facilities`].
+    soft_classes: Vec<Name>,
     pub(super) classes: Vec<Class>,
     /// The modes after `main`.
     pub(super) modes: Vec<Name>,
@@ -84,6 +87,36 @@ pub enum Change {
 }
 
 impl LexerSection {
+    /// Makes the words of each class that `soft` names soft keywords.
+    pub fn soften_facilities(&mut self, hardware: &Hardware, report: &mut Report) {
+        for name in std::mem::take(&mut self.soft_classes) {
+            let Some(class) = hardware.classes.iter().find(|it| it.name.text == name.text) else {
+                let near =
+                    did_you_mean(&name.text, hardware.classes.iter().map(|it| &*it.name.text));
+                let help =
+                    near.unwrap_or_else(|| format!("a keyword is written `\"{}\"`", name.text));
+                let message = format!("no class of facilities is named `{}`", name.text);
+                report.add(error(name.span, message).with_help(help));
+                continue;
+            };
+            let is_word = |text: &str| {
+                text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+                    && !text.starts_with(|c: char| c.is_ascii_digit())
+            };
+            let words = class.members.iter().filter(|member| is_word(&member.text));
+            self.soft
+                .extend(words.map(|it| Literal { bytes: it.text.clone().into(), span: it.span }));
+        }
+    }
+
+    fn read_soft(&mut self, cursor: &mut Cursor<'_>) -> Fallible<()> {
+        match cursor.kind() {
+            Some(Kind::Word) => self.soft_classes.push(cursor.name()?),
+            _ => self.soft.push(cursor.string()?),
+        }
+        Ok(())
+    }
+
     /// Adds the inside of one `lexer { … }`.
     pub fn read(&mut self, inside: Cursor<'_>, report: &mut Report) {
         inside.items(";", report, |cursor, report| {
@@ -163,9 +196,9 @@ impl LexerSection {
             self.spellings.push(spelling.map_err(|cause| error(template.span, cause))?);
             self.preprocessor.get_or_insert(first);
         } else if cursor.eat("soft") {
-            self.soft.push(cursor.string()?);
+            self.read_soft(cursor)?;
             while cursor.eat(",") || cursor.kind() == Some(Kind::String) {
-                self.soft.push(cursor.string()?);
+                self.read_soft(cursor)?;
             }
         } else if cursor.eat("first_line") {
             let opening = cursor.string()?;
