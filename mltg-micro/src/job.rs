@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ops::ControlFlow;
 
 use mltg_runtime::Errors;
-use mltg_runtime::driver::{Frame, Semantics};
+use mltg_runtime::driver::{Frame, Semantics, Shape, Top};
 use mltg_runtime::layout::Layout;
 use mltg_runtime::lexer::Language;
 use mltg_runtime::observer::Observer;
@@ -12,7 +12,7 @@ use mltg_runtime::parse::{Options, Recovered, Role, Sentence, Trailed};
 use mltg_runtime::preprocess::Dialect;
 use mltg_runtime::source::{Source, SourceFile};
 use mltg_runtime::span::Span;
-use mltg_runtime::tables::{ProductionId, StateId};
+use mltg_runtime::tables::{ProductionId, StateId, Tables};
 use mltg_runtime::token::{Text, span_of};
 
 use crate::translator::{Translation, translate};
@@ -29,11 +29,12 @@ pub struct Job<'j, 'a, 'o> {
     pub observer: Option<&'j mut (dyn Observer + 'o)>,
 }
 
+/// What a reduction gives: the production's shape, unless it leaves that to the tables.
+type Reduced = ControlFlow<(), Option<Shape>>;
+
 /// Only gives a closure its signature.
 #[inline(always)]
-pub fn actions<F: FnMut(&mut Assembler<'_>, ProductionId, &[Frame], Span) -> ControlFlow<()>>(
-    reduce: F,
-) -> F {
+pub fn actions<F: FnMut(&mut Assembler<'_>, ProductionId, Top<'_>) -> Reduced>(reduce: F) -> F {
     reduce
 }
 
@@ -47,14 +48,19 @@ impl<'j, 'a, 'o> Job<'j, 'a, 'o> {
         Self { start, wants_value: false, sentence, assembler, observer }
     }
 
-    /// Whether `reduce` got to the end of the sentence.
+    /// Whether `reduce` got to the end of the sentence, which is in `language`.
+    #[inline(always)]
     pub fn run(
         &mut self,
+        language: &impl Language,
         roles: &[Role],
-        reduce: impl FnMut(&mut Assembler<'_>, ProductionId, &[Frame], Span) -> ControlFlow<()>,
+        reduce: impl FnMut(&mut Assembler<'_>, ProductionId, Top<'_>) -> Reduced,
     ) -> bool {
-        let semantics = &mut Trailed::new(roles, Reductions { assembler: self.assembler, reduce });
-        self.sentence.run(semantics, self.observer.as_deref_mut())
+        let mut reductions = Reductions { assembler: self.assembler, reduce };
+        if roles.is_empty() && self.observer.is_none() {
+            return self.sentence.run_in(language, &mut reductions);
+        }
+        self.sentence.run(&mut Trailed::new(roles, reductions), self.observer.as_deref_mut())
     }
 }
 
@@ -63,14 +69,29 @@ struct Reductions<'j, 'a, F> {
     reduce: F,
 }
 
-impl<F: FnMut(&mut Assembler<'_>, ProductionId, &[Frame], Span) -> ControlFlow<()>> Semantics
+impl<F: FnMut(&mut Assembler<'_>, ProductionId, Top<'_>) -> Reduced> Semantics
     for Reductions<'_, '_, F>
 {
-    #[inline(always)]
+    #[inline(never)]
     fn reduce(&mut self, production: ProductionId, right: &[Frame], span: Span) -> ControlFlow<()> {
-        (self.reduce)(self.assembler, production, right, span)
+        (self.reduce)(self.assembler, production, Top::Given(right, span))?;
+        ControlFlow::Continue(())
     }
 
+    #[inline(always)]
+    fn reduce_top(
+        &mut self,
+        tables: &Tables,
+        production: ProductionId,
+        top: Top<'_>,
+    ) -> ControlFlow<(), Shape> {
+        ControlFlow::Continue(match (self.reduce)(self.assembler, production, top)? {
+            Some(shape) => shape,
+            None => Shape::of(tables, production),
+        })
+    }
+
+    #[inline(always)]
     fn skips_idle_units(&self) -> bool {
         true
     }
@@ -94,17 +115,14 @@ pub fn numeral<T: Text + ?Sized>(
 /// `parse` and `recover` for a description with the action language or a preprocessor. `run` gives
 /// the value, if the actions got to the end.
 pub fn evaluate<T>(
-    language: &dyn Language,
-    layout: &Layout,
-    dialect: &Dialect,
+    translation: Translation<'_>,
     file: SourceFile<'_>,
-    start: StateId,
     options: Options<'_>,
     mut run: impl FnMut(Job<'_, '_, '_>, &Source<'_>) -> Option<T>,
 ) -> Recovered<T> {
     let (mut value, sources) = (None, Sources::new().max_errors(options.max_errors));
     let outcome = translate(
-        Translation { language, layout, dialect, start },
+        translation,
         vec![file],
         &sources,
         options.observer,
@@ -123,6 +141,7 @@ pub struct Compiled<F> {
     language: &'static dyn Language,
     layout: &'static Layout,
     dialect: Dialect,
+    is_repeatable: bool,
     run: RefCell<F>,
 }
 
@@ -132,9 +151,10 @@ impl<F: FnMut(Job<'_, '_, '_>, &Source<'_>)> Compiled<F> {
         language: &'static dyn Language,
         layout: &'static Layout,
         dialect: Dialect,
+        is_repeatable: bool,
         run: F,
     ) -> Self {
-        Self { name, language, layout, dialect, run: RefCell::new(run) }
+        Self { name, language, layout, dialect, is_repeatable, run: RefCell::new(run) }
     }
 
     pub fn assemble(&self, sources: Sources, options: Options<'_>) -> Result<Assembly, Errors> {
@@ -158,6 +178,10 @@ impl<F: FnMut(Job<'_, '_, '_>, &Source<'_>)> Translator for Compiled<F> {
 
     fn dialect(&self) -> &Dialect {
         &self.dialect
+    }
+
+    fn is_repeatable(&self) -> bool {
+        self.is_repeatable
     }
 
     fn run(

@@ -35,4 +35,4 @@ pub use job::{Compiled, Job, actions, evaluate, numeral};
 pub use mltg_runtime::output::{Format, OutputError};
 pub use sources::Sources;
 #[doc(hidden)]
-pub use translator::{Translator, assemble};
+pub use translator::{Translation, Translator, assemble};

@@ -27,6 +27,11 @@ pub trait Translator {
 
     fn dialect(&self) -> &Dialect;
 
+    /// Whether the actions change nothing but the assembler, and so can be run again.
+    fn is_repeatable(&self) -> bool {
+        false
+    }
+
     /// States the constant defaults, and runs the actions over `sentence`, which is one of the
     /// first start symbol. It returns what [`Sentence::run`] does: whether they got to its end.
     fn run(
@@ -51,6 +56,7 @@ pub fn assemble(
         layout: translator.layout(),
         dialect: translator.dialect(),
         start: StateId(0),
+        is_repeatable: translator.is_repeatable(),
     };
     let run = &mut |job: Job<'_, '_, '_>, source: &Source<'_>| {
         translator.run(job.sentence, source, job.assembler, job.observer)
@@ -60,16 +66,18 @@ pub fn assemble(
 }
 
 /// What a translation needs of a description.
-pub(crate) struct Translation<'a> {
+pub struct Translation<'a> {
     pub language: &'a dyn Language,
     pub layout: &'a Layout,
     pub dialect: &'a Dialect,
     pub start: StateId,
+    /// See [`Translator::is_repeatable`].
+    pub is_repeatable: bool,
 }
 
 /// `run` runs the actions, and says whether they got to the end. `sources` gives only the options.
 pub(crate) fn translate<'f>(
-    Translation { language, layout, dialect, start }: Translation<'_>,
+    Translation { language, layout, dialect, start, is_repeatable }: Translation<'_>,
     files: Vec<SourceFile<'f>>,
     sources: &Sources,
     mut observer: Option<&mut (dyn Observer + '_)>,
@@ -84,12 +92,21 @@ pub(crate) fn translate<'f>(
         return Err(capped(early, max_errors, |it| it.diagnostic().is_error()).collect());
     }
 
-    let sentence = Sentence::check(language, &source, start, max_errors);
+    // Most sources are correct, and are read only once if a wrong guess can be undone.
+    let mut presumed =
+        (is_repeatable && observer.is_none()).then(|| Sentence::presume(language, &source, start)).flatten();
+    let (sentence, assembler, is_complete) = loop {
+        let check = || Sentence::check(language, &source, start, max_errors);
+        let sentence = presumed.take().unwrap_or_else(check);
+        let mut assembler = Assembler::new(layout);
+        assembler.damage = Damage::of_lines(sentence.damage(), source.whole());
+        let is_complete =
+            run(Job::new(start, &sentence, &mut assembler, observer.as_deref_mut()), &source);
+        if !sentence.is_unproven() {
+            break (sentence, assembler, is_complete);
+        }
+    };
     let mut damage = Damage::of_lines(sentence.damage(), source.whole());
-    let mut assembler = Assembler::new(layout);
-    assembler.damage = damage.clone();
-    let is_complete =
-        run(Job::new(start, &sentence, &mut assembler, observer.as_deref_mut()), &source);
     damage.spread_to(assembler.word_spans());
     let (finished, mut diagnostics) = if is_complete {
         let lost = Names::within(&assembler.damage, source.whole().bytes());

@@ -27,8 +27,18 @@ pub struct Interpreter<'d> {
     pub description: &'d Description,
     dialect: Dialect,
     roles: Vec<Role>,
-    /// For each production, its plan unless that does nothing.
-    plans: Vec<Option<&'d Plan>>,
+    /// For each production, and then for each again as a tail that is put aside.
+    reductions: Vec<Reduction<'d>>,
+}
+
+#[derive(Clone, Copy)]
+enum Reduction<'d> {
+    Idle,
+    /// That of a facility.
+    Code(Int),
+    PutAside(usize),
+    /// With the length of its production.
+    Follow(&'d Plan, usize),
 }
 
 impl<'d> Interpreter<'d> {
@@ -53,12 +63,17 @@ impl<'d> Interpreter<'d> {
             Err(error(span, format!("{cause}, so this description must be compiled"))
                 .with_hint(help))?;
         }
-        let plans = description.plans().map(|plan| plan.filter(|plan| !plan.is_idle())).collect();
+        let reductions = description.plans().enumerate().map(|(production, plan)| {
+            let Some(plan) = plan.filter(|plan| !plan.is_idle()) else { return Reduction::Idle };
+            let (_, length) = description.tables.shape(ProductionId::new(production));
+            plan.code().map_or(Reduction::Follow(plan, length), |code| Reduction::Code(code.into()))
+        });
+        let tails = description.plans().map(|it| Reduction::PutAside(it.map_or(0, |it| it.deferred)));
         Ok(Self {
             description,
             dialect: resolved.lexer.dialect().unwrap_or_default(),
             roles: description.roles(),
-            plans,
+            reductions: reductions.chain(tails).collect(),
         })
     }
 }
@@ -88,17 +103,31 @@ impl Translator for Interpreter<'_> {
         observer: Option<&mut (dyn Observer + '_)>,
     ) -> bool {
         let evaluator = Evaluator::new(&self.description.resolved.program, assembler);
-        let (stack, aside, locals, arguments) = Default::default();
+        let (stack, aside) = Default::default();
         let (input, text) = (source.whole().bytes(), source.whole().text());
-        let mut run =
-            Run { interpreter: self, input, text, evaluator, stack, aside, locals, arguments };
+        let mut run = Run { interpreter: self, input, text, evaluator, stack, aside };
+        let tables = &self.description.tables;
         Job::new(StateId(0), sentence, assembler, observer).run(
+            tables,
             &self.roles,
-            |assembler, production, right, span| {
-                run.reduce(assembler, production, right, span);
-                ControlFlow::Continue(())
+            #[inline(always)]
+            |assembler, production, top| {
+                match self.reductions[production.index()] {
+                    Reduction::Idle => {}
+                    Reduction::Code(code) => run.stack.push(Value::Int(code)),
+                    Reduction::PutAside(count) => run.put_aside(count),
+                    Reduction::Follow(plan, length) => {
+                        let (right, span) = top.take(length);
+                        run.follow(assembler, plan, right, span);
+                    }
+                }
+                ControlFlow::Continue(None)
             },
         )
+    }
+
+    fn is_repeatable(&self) -> bool {
+        true
     }
 }
 
@@ -111,44 +140,50 @@ struct Run<'input> {
     stack: Vec<Value<'input>>,
     /// The values of tails that wait for their turn.
     aside: Vec<Value<'input>>,
-    locals: Vec<Value<'input>>,
-    arguments: Vec<Value<'input>>,
 }
 
 impl<'input> Run<'input> {
-    fn reduce(
-        &mut self,
-        assembler: &mut Assembler<'_>,
-        production: ProductionId,
-        right: &[Frame],
-        span: Span,
-    ) {
-        let plans = &self.interpreter.plans;
-        if let Some(tail) = production.index().checked_sub(plans.len()) {
-            let first = self.stack.len() - plans[tail].map_or(0, |plan| plan.deferred);
-            return self.aside.extend(self.stack.drain(first..));
-        }
-        let Some(plan) = plans[production.index()] else { return };
-        self.locals.clear();
-        self.locals.extend(self.stack.drain(self.stack.len() - (plan.inputs - plan.deferred)..));
-        self.locals.extend(self.aside.drain(self.aside.len() - plan.deferred..));
-        self.locals.resize_with(plan.sorts.len(), Value::default);
-        for step in &plan.steps {
-            self.locals[step.result.index()] = self.step(assembler, plan, step, right, span);
-        }
-        self.stack.extend(plan.outputs.iter().map(|output| take(&mut self.locals, output)));
+    fn put_aside(&mut self, count: usize) {
+        self.aside.extend(self.stack.drain(self.stack.len() - count..));
     }
 
+    /// The locals of `plan` lie on the stack, from its first input on.
+    fn follow(&mut self, assembler: &mut Assembler<'_>, plan: &Plan, right: &[Frame], span: Span) {
+        if plan.deferred > 0 {
+            self.stack.extend(self.aside.drain(self.aside.len() - plan.deferred..));
+        }
+        let base = self.stack.len() - plan.inputs;
+        for step in &plan.steps {
+            let value = self.step(assembler, plan, step, base, right, span);
+            while self.stack.len() < base + step.result.index() {
+                self.stack.push(Value::Unit);
+            }
+            self.stack.push(value);
+        }
+        let end = self.stack.len();
+        for output in &plan.outputs {
+            let value = take(&mut self.stack[base..], output);
+            self.stack.push(value);
+        }
+        for output in 0..plan.outputs.len() {
+            self.stack.swap(base + output, end + output);
+        }
+        crate::evaluate::truncate(&mut self.stack, base + plan.outputs.len());
+    }
+
+    #[inline(always)]
     fn step(
         &mut self,
         assembler: &mut Assembler<'_>,
         plan: &Plan,
         step: &Step,
+        base: usize,
         right: &[Frame],
         span: Span,
     ) -> Value<'input> {
         let description = self.interpreter.description;
-        let mut operands = step.operands.iter().map(|operand| take(&mut self.locals, operand));
+        let locals = &mut self.stack[base..];
+        let mut operands = step.operands.iter().map(|operand| take(locals, operand));
         match step.operation {
             Operation::Token { at, terminal } => Value::Text(match self.text {
                 Some(text) => {
@@ -180,21 +215,16 @@ impl<'input> Run<'input> {
             Operation::Tuple => Value::Tuple(operands.collect()),
             Operation::Act { action, at } => {
                 let action = &description.resolved.grammar.actions[action.index()];
-                self.arguments.clear();
-                self.arguments.extend(operands.by_ref().take(action.arguments.len()));
-                let start = match operands.next() {
+                let (arguments, mark) = step.operands.split_at(action.arguments.len());
+                let start = match mark.first().map(|mark| &locals[mark.local.index()]) {
                     Some(Value::Int(mark)) => mark.get().unwrap_or_default() as u32,
                     _ => span.start,
                 };
                 let Code::Script(id) = action.code else {
                     unreachable!("Rust actions were refused")
                 };
-                self.evaluator.run(
-                    assembler,
-                    id,
-                    text_before(right, span, start, at),
-                    &self.arguments,
-                )
+                let arguments = arguments.iter().map(|operand| take(locals, operand));
+                self.evaluator.run(assembler, id, text_before(right, span, start, at), arguments)
             }
         }
     }
@@ -214,8 +244,9 @@ fn convert<'input>(
     numeral: &mut dyn FnMut(&str) -> Int,
 ) -> Value<'input> {
     match (&value, from, to) {
-        _ if from == to => value,
         (Value::Text(token), Sort::Numeral, Sort::Int) => Value::Int(numeral(token)),
+        (Value::Text(_), ..) => value,
+        _ if from == to => value,
         (Value::Option(Some(inner)), Sort::Option(from), Sort::Option(to)) => {
             Value::Option(Some(convert((**inner).clone(), from, to, numeral).into()))
         }

@@ -261,10 +261,12 @@ impl Generator<'_> {
                 let text = if self.resolved.lexer.dialect().is_some() { "__rt::token::Text::of_source(__source)" } else { &input };
                 emit!(
                     code,
-                    "__micro::evaluate(&__Language, __layout(), &__dialect(), __rt::token::Text::as_file({input}), {start}, self.0, |__job, __source| {{
+                    "let __translation = __micro::Translation {{ language: &__Language, layout: __layout(), dialect: &__dialect(), start: {start}, is_repeatable: {} }};
+                    __micro::evaluate(__translation, __rt::token::Text::as_file({input}), self.0, |__job, __source| {{
                     _ = __source;
                     __run{turbofish}(__job, {text}{arguments}).{index}
-                    }}){finish}"
+                    }}){finish}",
+                    self.is_repeatable()
                 );
             }
             _ => emit!(
@@ -279,15 +281,22 @@ impl Generator<'_> {
         code.lines("}\n}");
     }
 
+    /// Whether no Rust of the user's runs, which could tell that it ran twice.
+    fn is_repeatable(&self) -> bool {
+        let has_rust = self.resolved.grammar.actions.iter().any(|action| action.is_rust());
+        !has_rust && self.resolved.program.calls.is_empty()
+    }
+
     fn assemble(&self, code: &mut Code) {
         let Types { generics, turbofish, bounds, .. } = &self.types;
         let (sources, parameters, arguments) =
             (self.free_name("sources"), self.parameters(""), self.arguments());
         let translator = format!(
-            "__micro::Compiled::new({:?}, &__Language, __layout(), __dialect(), |__job, __source| {{
+            "__micro::Compiled::new({:?}, &__Language, __layout(), __dialect(), {}, |__job, __source| {{
             __run{turbofish}(__job, __rt::token::Text::of_source(__source){arguments});
             }})",
-            self.resolved.header.name
+            self.resolved.header.name,
+            self.is_repeatable()
         );
         let signature = format!(
             "{sources}: impl ::core::convert::Into<::mltg::Sources>{parameters}) -> ::core::result::Result<::mltg::Assembly, ::mltg::Errors> {bounds}{{"

@@ -36,7 +36,7 @@ pub(crate) struct Generator<'a> {
     description: &'a Description,
     resolved: &'a Resolved,
     pub(crate) types: Types<'a>,
-    /// Whether the parser needs an assembler beside it, and so always makes two passes.
+    /// Whether the parser needs an assembler beside it.
     has_assembler: bool,
     /// Whether an action can fail. Each value is then an `Option`, which is empty after a failure.
     is_fallible: bool,

@@ -52,7 +52,7 @@ impl Generator<'_> {
     pub(super) fn reductions(&self, stacks: &mut Stacks) -> Vec<Case> {
         let (mut cases, mut known) = (Vec::<Case>::new(), HashMap::new());
         let productions = self.description.origins.len();
-        let is_direct = !self.has_assembler && self.description.roles().is_empty();
+        let is_direct = self.description.roles().is_empty();
         let is_shaped = is_direct && productions <= MOST_SHAPED;
         for (production, plan) in self.description.plans().enumerate() {
             let Some(plan) = plan else { continue };
@@ -81,13 +81,19 @@ impl Generator<'_> {
         Shape::of(&self.description.tables, ProductionId::new(production))
     }
 
-    /// The body of the closure. Without an assembler it finds its symbols in `__top`, and gives a shape.
+    /// The body of the closure. It finds its symbols in `__top`, and gives a shape.
     pub(super) fn write_cases(&self, code: &mut Code, cases: &[Case]) {
+        let mut codes: Vec<_> = self.description.plans().map(|it| it.and_then(Plan::code)).collect();
+        codes.truncate(codes.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
+        if !codes.is_empty() {
+            let numbers = commas(codes.iter().map(|code| code.unwrap_or(0).to_string()));
+            emit!(code, "static __CODES: [i128; {}] = [{numbers}];", codes.len());
+        }
         code.lines("__Flow::Continue(match __production.0 {");
         for Case { body, productions, shape } in cases {
             let numbers: Vec<_> = productions.iter().map(usize::to_string).collect();
             emit!(code, "{} => {{", numbers.join(" | "));
-            if !self.has_assembler && (body.contains("__right") || body.contains("__span")) {
+            if body.contains("__right") || body.contains("__span") {
                 let length = shape.map_or(0, |shape| shape.length);
                 emit!(code, "let (__right, __span) = __top.take({length});");
             }
@@ -100,12 +106,11 @@ impl Generator<'_> {
                         format!("__rt::driver::Shape::new({}, {length}, {starts_chain})", left.0);
                     emit!(code, "__Some({shape})");
                 }
-                None if self.has_assembler => {}
                 None => code.lines("__None"),
             }
             code.lines("}");
         }
-        code.lines(if self.has_assembler { "_ => {}\n})" } else { "_ => __None,\n})" });
+        code.lines("_ => __None,\n})");
     }
 }
 
@@ -239,6 +244,10 @@ impl Arm<'_> {
                 ),
             ),
             Operation::Mark { at } => (None, format!("__rt::parse::mark(__right, __span, {at})")),
+            // Facilities share an arm, which the processor then need not guess.
+            Operation::Code(_) if self.plan.code().is_some() => {
+                (None, from_seen("__CODES[__production.0 as usize]", &Sort::Int))
+            }
             Operation::Code(code) => (None, from_seen(&format!("{code}i128"), &Sort::Int)),
             Operation::Convert(place) => {
                 let converted =

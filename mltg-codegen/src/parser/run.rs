@@ -75,7 +75,7 @@ impl Generator<'_> {
         if self.has_assembler {
             code.lines("let mut __script = __Script::<'input>::new(__job.assembler);");
             code.lines(
-                "let __actions = __micro::actions(|__assembler, __production, __right, __span| {",
+                "let __actions = __micro::actions(#[cfg_attr(not(debug_assertions), inline(always))] |__assembler, __production, __top| {",
             );
         } else {
             code.lines("let __actions = __rt::parse::Actions::new(#[cfg_attr(not(debug_assertions), inline(always))] |__production, __top| {");
@@ -86,7 +86,7 @@ impl Generator<'_> {
         if self.has_assembler {
             emit!(
                 code,
-                "let __is_complete = __job.run({roles}, __actions);
+                "let __is_complete = __job.run(&__Language, {roles}, __actions);
                 let (__assembler, __span) = (__job.assembler, __rt::span::Span::new(0, __bytes.len()));
                 __failures.0.into_iter().for_each(|__failure| __assembler.add(__failure));
                 ({values},)

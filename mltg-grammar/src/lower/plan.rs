@@ -96,6 +96,14 @@ impl Plan {
         self.steps.reverse();
     }
 
+    /// The code of a facility, if pushing that is all that it does.
+    pub fn code(&self) -> Option<i128> {
+        match (&self.steps[..], &self.outputs[..], self.inputs) {
+            ([Step { operation: Operation::Code(code), .. }], [_], 0) => Some(*code),
+            _ => None,
+        }
+    }
+
     /// Whether it leaves the stack as it is.
     pub fn is_idle(&self) -> bool {
         let outputs = self.outputs.iter().map(|output| output.local.index());

@@ -134,7 +134,7 @@ impl Assembler<'_> {
         self.deferred.iter().for_each(|message| say(message, evaluator, &placed));
         let values = self.symbols.ids().zip(&self.symbols.all).filter_map(|(id, symbol)| {
             let Meaning::Value(value) = symbol.meaning else { return None };
-            Some((id, fixed(value, symbol.defined, evaluator)))
+            Some((id, fixed(self.symbols.value(value), symbol.defined, evaluator)))
         });
         let values = values.collect();
         let wanted = wanted.iter().map(|&value| fixed(value, Span::default(), evaluator)).collect();

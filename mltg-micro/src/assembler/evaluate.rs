@@ -67,6 +67,7 @@ pub(super) struct Evaluator<'a> {
     placed: &'a [Placed],
     damage: &'a Damage,
     pub log: &'a mut Log,
+    /// Empty until some value is more than the address of a word.
     states: Vec<State>,
     stack: Vec<LateId>,
     /// The address that the fill word of a store is being computed for.
@@ -80,8 +81,7 @@ pub(super) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     pub fn new(assembler: &'a Assembler<'_>, placed: &'a [Placed], log: &'a mut Log) -> Self {
         let Assembler { layout, late, symbols, stores, damage, .. } = assembler;
-        let states = vec![State::Waiting; late.len()];
-        let (stack, filling, passing, varies) = Default::default();
+        let (states, stack, filling, passing, varies) = Default::default();
         Self {
             layout,
             late,
@@ -107,14 +107,33 @@ impl<'a> Evaluator<'a> {
     /// `None` if it fails, or needs the address of the fill word and there is none.
     #[inline]
     pub fn value(&mut self, value: Int) -> Option<i128> {
-        if let Value::Late(id) = value.0
-            && matches!(self.states[id.index()], State::Waiting)
-        {
+        let Value::Late(id) = value.0 else { return value.get() };
+        if let Some(address) = self.address(id) {
+            return Some(address);
+        }
+        self.states.resize(self.late.len(), State::Waiting);
+        if matches!(self.states[id.index()], State::Waiting) {
             let outer = self.varies;
             self.compute(id);
             self.varies = outer;
         }
         self.ready(value).unwrap_or(None)
+    }
+
+    /// The usual late values: a label, or the word that follows.
+    #[inline]
+    fn address(&self, id: LateId) -> Option<i128> {
+        match self.late[id.index()].0 {
+            Late::Symbol(symbol) => match self.symbols.all[symbol.index()].meaning {
+                Meaning::Label(store, draft) => self.placed[store.index()].address(draft),
+                _ => None,
+            },
+            Late::Following(store, draft) => {
+                let placed = &self.placed[store.index()];
+                Some(placed.addresses.as_ref()?[placed.after(draft)?.0 as usize].into())
+            }
+            _ => None,
+        }
     }
 
     fn compute(&mut self, root: LateId) {
@@ -169,7 +188,7 @@ impl<'a> Evaluator<'a> {
             Late::Symbol(symbol) => match self.symbols.all[symbol.index()].meaning {
                 Meaning::Unknown => None,
                 Meaning::Label(store, draft) => self.placed[store.index()].address(draft),
-                Meaning::Value(value) => self.ready(value)?,
+                Meaning::Value(value) => self.ready(self.symbols.value(value))?,
             },
             Late::Here(store, draft) => {
                 match self.stores[store.index()].finished.get(draft.index()) {

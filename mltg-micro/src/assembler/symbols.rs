@@ -13,18 +13,21 @@ use crate::value::Int;
 
 mltg_runtime::index_type! {
     SymbolId(u32);
+    /// A value that `define` has named.
+    DefinedId(u32);
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Meaning {
     Unknown,
     Label(StoreId, DraftId),
-    Value(Int),
+    Value(DefinedId),
 }
 
 pub(crate) struct Symbol {
     /// Its spelling in `Symbols::names`: that of the definition, if there is one.
-    name: (usize, usize),
+    name_start: usize,
+    name_length: u32,
     pub meaning: Meaning,
     pub defined: Span,
 }
@@ -34,21 +37,28 @@ pub(crate) struct Symbols {
     ignore_case: bool,
     names: String,
     pub all: Vec<Symbol>,
-    /// A hash and a symbol's number plus one, or zeros.
-    slots: Vec<(u32, u32)>,
+    values: Vec<Int>,
+    /// A symbol's number plus one in the bits of an index, and its hash in the others; or 0. They are
+    /// small because each is a wait for memory.
+    slots: Vec<u32>,
     /// Every use, in order.
     pub uses: Vec<(SymbolId, Span)>,
 }
 
 impl Symbols {
     pub fn new(ignore_case: bool) -> Self {
-        let (names, all, uses) = Default::default();
-        Self { ignore_case, names, all, slots: Vec::new(), uses }
+        let (names, all, values, uses) = Default::default();
+        Self { ignore_case, names, all, values, slots: Vec::new(), uses }
     }
 
     pub fn name(&self, id: SymbolId) -> &str {
-        let (start, end) = self.all[id.index()].name;
-        &self.names[start..end]
+        let symbol = &self.all[id.index()];
+        &self.names[symbol.name_start..][..symbol.name_length as usize]
+    }
+
+    #[inline]
+    pub fn value(&self, id: DefinedId) -> Int {
+        self.values[id.index()]
     }
 
     /// The name, fit for a message.
@@ -71,29 +81,42 @@ impl Symbols {
         if self.ignore_case && !name.is_ascii() { name.to_lowercase().into() } else { name.into() }
     }
 
-    /// The symbol, or else its hash and the free slot for it.
+    /// Where the search for `key` starts, and the bits that its slot has above the index.
     #[inline]
-    fn probe(&self, name: &str) -> Result<SymbolId, (u32, usize)> {
-        let key = self.key(name);
-        let case = if self.ignore_case { 0x20 } else { 0 };
-        let step = |hash: u64, byte: u8| {
-            (hash.rotate_left(23) ^ u64::from(byte | case)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    fn home(&self, key: &str) -> (usize, u32) {
+        let case = if self.ignore_case { 0x2020_2020_2020_2020 } else { 0 };
+        let step = |hash: u64, word: u64| {
+            let product = u128::from(hash ^ (word | case)) * 0x9E37_79B9_7F4A_7C15;
+            product as u64 ^ (product >> 64) as u64
         };
-        let hash = (key.bytes().fold(1, step) >> 32) as u32;
-        let mut index = hash as usize;
-        loop {
-            index &= self.slots.len().wrapping_sub(1);
-            let Some(&(theirs, number @ 1..)) = self.slots.get(index) else {
-                return Err((hash, index));
-            };
-            if theirs == hash {
-                let other = self.key(self.name(SymbolId(number - 1)));
+        let (words, rest) = key.as_bytes().as_chunks();
+        let hash = words.iter().copied().map(u64::from_le_bytes).fold(key.len() as u64, step);
+        let last = match (rest.first_chunk(), rest.last_chunk()) {
+            (Some(&low), Some(&high)) => {
+                u64::from(u32::from_le_bytes(low)) | u64::from(u32::from_le_bytes(high)) << 32
+            }
+            _ => rest.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
+        };
+        let (hash, mask) = (step(step(hash, last), 0), self.slots.len().wrapping_sub(1));
+        ((hash >> 32) as usize & mask, hash as u32 & !(mask as u32))
+    }
+
+    /// The symbol, or else the free slot for it and the bits of its hash.
+    #[inline]
+    fn probe(&self, name: &str) -> Result<SymbolId, (usize, u32)> {
+        let key = self.key(name);
+        let ((mut index, tag), mask) = (self.home(&key), self.slots.len().wrapping_sub(1));
+        while let Some(&slot @ 1..) = self.slots.get(index) {
+            if (slot ^ tag) as usize <= mask {
+                let id = SymbolId((slot ^ tag) - 1);
+                let other = self.key(self.name(id));
                 if other == key || self.ignore_case && other.eq_ignore_ascii_case(&key) {
-                    return Ok(SymbolId(number - 1));
+                    return Ok(id);
                 }
             }
-            index += 1;
+            index = (index + 1) & mask;
         }
+        Err((index, tag))
     }
 
     pub fn find(&self, name: &str) -> Option<SymbolId> {
@@ -104,30 +127,30 @@ impl Symbols {
         if self.all.len() * 3 >= self.slots.len() * 2 {
             self.grow();
         }
-        self.probe(name).unwrap_or_else(|(hash, index)| {
-            let name = self.spell(name);
-            self.all.push(Symbol { name, meaning: Meaning::Unknown, defined: Span::default() });
-            self.slots[index] = (hash, self.all.len() as u32);
+        self.probe(name).unwrap_or_else(|(index, tag)| {
+            let symbol = self.spelt(name, Meaning::Unknown, Span::default());
+            self.all.push(symbol);
+            self.slots[index] = tag | self.all.len() as u32;
             SymbolId::new(self.all.len() - 1)
         })
     }
 
-    fn spell(&mut self, name: &str) -> (usize, usize) {
+    #[inline]
+    fn spelt(&mut self, name: &str, meaning: Meaning, defined: Span) -> Symbol {
+        let name_start = self.names.len();
         self.names.push_str(name);
-        (self.names.len() - name.len(), self.names.len())
+        Symbol { name_start, name_length: name.len() as u32, meaning, defined }
     }
 
     #[cold]
     fn grow(&mut self) {
-        let size = (self.slots.len() * 2).max(64);
-        for slot in std::mem::replace(&mut self.slots, vec![(0, 0); size]) {
-            if slot.1 != 0 {
-                let mut index = slot.0 as usize & (size - 1);
-                while self.slots[index].1 != 0 {
-                    index = (index + 1) & (size - 1);
-                }
-                self.slots[index] = slot;
+        self.slots = vec![0; (self.slots.len() * 4).max(128)];
+        for id in self.ids() {
+            let (mut index, tag) = self.home(&self.key(self.name(id)));
+            while self.slots[index] != 0 {
+                index = (index + 1) & (self.slots.len() - 1);
             }
+            self.slots[index] = tag | (id.0 + 1);
         }
     }
 
@@ -152,7 +175,9 @@ impl Assembler<'_> {
     pub fn define(&mut self, name: &str, value: Int, span: Span) {
         // A repair may have made the value up.
         let value = if self.damage.touches(span) { Int::POISONED } else { value };
-        self.give_meaning(name, Meaning::Value(value), span);
+        self.symbols.values.push(value);
+        let meaning = Meaning::Value(DefinedId::new(self.symbols.values.len() - 1));
+        self.give_meaning(name, meaning, span);
     }
 
     fn give_meaning(&mut self, name: &str, meaning: Meaning, span: Span) {
@@ -164,19 +189,18 @@ impl Assembler<'_> {
             self.log.add(error(span, message).with_related(symbol.defined, "first defined here"));
             return;
         }
-        let name = if !self.symbols.ignore_case || self.symbols.name(id) == name {
-            symbol.name
+        self.symbols.all[id.index()] = if !self.symbols.ignore_case || self.symbols.name(id) == name {
+            Symbol { meaning, defined: span, ..*symbol }
         } else {
-            self.symbols.spell(name)
+            self.symbols.spelt(name, meaning, span)
         };
-        self.symbols.all[id.index()] = Symbol { name, meaning, defined: span };
     }
 
     /// `symbol(name)`.
     pub fn symbol(&mut self, name: &str, span: Span) -> Int {
         let id = self.symbols.refer(name, span);
         match self.symbols.all[id.index()].meaning {
-            Meaning::Value(value) if !value.is_late() => value,
+            Meaning::Value(id) if !self.symbols.value(id).is_late() => self.symbols.value(id),
             _ => self.make_late(Late::Symbol(id), span),
         }
     }

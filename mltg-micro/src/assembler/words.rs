@@ -111,7 +111,7 @@ impl Assembler<'_> {
     }
 
     /// `field = value`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&mut self, field: FieldId, value: Int, span: Span) {
         self.record(Setting { field, origin: Origin::Assign, value, span });
     }

@@ -1,6 +1,7 @@
 //! A parse in two passes: first the syntax alone, with its repairs, and then the actions, once.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::driver::{Semantics, Stack, Stop, SyntaxOnly, drive, drive_any};
@@ -22,6 +23,7 @@ pub struct Sentence<'a> {
     start: StateId,
     /// `None` for a correct source, whose tokens are not worth keeping.
     repaired: Option<Repaired>,
+    is_unproven: Cell<bool>,
 }
 
 impl<'a> Sentence<'a> {
@@ -40,6 +42,7 @@ impl<'a> Sentence<'a> {
                 input: Cow::default(),
                 start,
                 repaired: Some(repaired),
+                is_unproven: false.into(),
             };
         }
         let input = within_margins(&tables.lexer, source.whole().bytes());
@@ -66,7 +69,21 @@ impl<'a> Sentence<'a> {
                 max_errors: max_errors.max(1),
             })
         });
-        Self { language, source, input, start, repaired }
+        Self { language, source, input, start, repaired, is_unproven: false.into() }
+    }
+
+    /// Takes `source` to be correct, unless it plainly is not. After a run, ask [`Self::is_unproven`].
+    pub fn presume(language: &'a dyn Language, source: &'a Source<'a>, start: StateId) -> Option<Self> {
+        let bytes = source.whole().bytes();
+        (refuse_size(bytes.len()).is_none() && !source.has_foreign()).then(|| {
+            let input = within_margins(&language.tables().lexer, bytes);
+            Self { language, source, input, start, repaired: None, is_unproven: true.into() }
+        })
+    }
+
+    /// Whether it was presumed, and no run has got to its end.
+    pub fn is_unproven(&self) -> bool {
+        self.is_unproven.get()
     }
 
     /// The tokens of an external lexer.
@@ -82,6 +99,7 @@ impl<'a> Sentence<'a> {
             input: source.whole().bytes().into(),
             start,
             repaired: Some(repaired),
+            is_unproven: false.into(),
         }
     }
 
@@ -126,16 +144,34 @@ impl<'a> Sentence<'a> {
         )
     }
 
+    /// As [`Self::run`], with a driver that is specialised for `semantics` and for the sentence's
+    /// own `language`.
+    #[inline(always)]
+    pub fn run_in(&self, language: &impl Language, semantics: &mut impl Semantics) -> bool {
+        match self.repaired {
+            None => self.drive_correct(language, semantics),
+            Some(_) => self.run(semantics, None),
+        }
+    }
+
+    #[inline(always)]
+    fn drive_correct(
+        &self,
+        language: &(impl Language + ?Sized),
+        semantics: &mut (impl Semantics + ?Sized),
+    ) -> bool {
+        let (stack, lexer) = (&mut Stack::new(self.start), &mut Lexer::new(language, &self.input));
+        let is_accepted = drive(language.tables(), stack, lexer, semantics) == Stop::Accepted;
+        self.is_unproven.set(self.is_unproven() && !is_accepted);
+        is_accepted
+    }
+
     fn drive(&self, semantics: &mut dyn Semantics) -> bool {
-        let (tables, stack) = (self.language.tables(), &mut Stack::new(self.start));
         match &self.repaired {
-            None => {
-                drive(tables, stack, &mut Lexer::new(self.language, &self.input), semantics)
-                    == Stop::Accepted
-            }
+            None => self.drive_correct(self.language, semantics),
             Some(repaired) => replay(
-                tables,
-                stack,
+                self.language.tables(),
+                &mut Stack::new(self.start),
                 &repaired.tokens,
                 repaired.complete,
                 self.input.len(),

@@ -19,7 +19,9 @@ impl<'input> Run<'_, '_, 'input> {
         value: Option<&'input Node>,
     ) -> Flow<Value<'input>> {
         for statement in statements {
-            self.value(statement)?;
+            if self.simple_statement(statement).is_none() {
+                self.value(statement)?.discard();
+            }
         }
         match value {
             Some(value) => self.value(value),
@@ -125,7 +127,7 @@ impl<'input> Run<'_, '_, 'input> {
         if !self.state.meter.enter(self.assembler, &routine.name, routine.cost, self.span) {
             return Ok(Value::poison(&routine.result));
         }
-        let value = self.routine(routine, &arguments);
+        let value = self.routine(routine, arguments);
         self.state.meter.leave(routine.cost);
         Ok(value)
     }

@@ -6,9 +6,10 @@
 mod builtin;
 mod control;
 mod expression;
+mod simple;
 mod value;
 
-pub use value::Value;
+pub use value::{Value, truncate};
 
 use mltg_grammar::script::{ActionId, Program, Routine, Slot};
 use mltg_micro::Assembler;
@@ -54,7 +55,7 @@ impl<'input> Evaluator<'input> {
         let mut evaluator = Self { program, variables, stack, returned, meter };
         for variable in &program.variables {
             let initial = program.routine(variable.initial);
-            let value = evaluator.run_routine(assembler, initial, Span::default(), &[]);
+            let value = evaluator.run_routine(assembler, initial, Span::default(), []);
             evaluator.variables.push(value);
         }
         evaluator
@@ -66,7 +67,7 @@ impl<'input> Evaluator<'input> {
         assembler: &mut Assembler,
         action: ActionId,
         span: Span,
-        arguments: &[Value<'input>],
+        arguments: impl IntoIterator<Item = Value<'input>>,
     ) -> Value<'input> {
         self.run_routine(assembler, self.program.action(action), span, arguments)
     }
@@ -76,7 +77,7 @@ impl<'input> Evaluator<'input> {
         assembler: &mut Assembler,
         routine: &'input Routine,
         span: Span,
-        arguments: &[Value<'input>],
+        arguments: impl IntoIterator<Item = Value<'input>>,
     ) -> Value<'input> {
         self.meter.start();
         Run { state: self, assembler, span, base: 0 }.routine(routine, arguments)
@@ -84,17 +85,28 @@ impl<'input> Evaluator<'input> {
 }
 
 impl<'input> Run<'_, '_, 'input> {
-    fn routine(&mut self, routine: &'input Routine, arguments: &[Value<'input>]) -> Value<'input> {
-        let base = self.state.stack.len();
-        self.state.stack.resize_with(base + routine.locals.len(), Value::default);
-        for (parameter, argument) in routine.parameters.iter().zip(arguments) {
-            self.state.stack[base + parameter.index()] = argument.clone();
-        }
+    fn routine(
+        &mut self,
+        routine: &'input Routine,
+        arguments: impl IntoIterator<Item = Value<'input>>,
+    ) -> Value<'input> {
+        let base = self.open(routine, arguments);
         let outer = std::mem::replace(&mut self.base, base);
         let value = self.value(&routine.body).ok().or_else(|| self.state.returned.take());
         self.base = outer;
-        self.state.stack.truncate(base);
+        truncate(&mut self.state.stack, base);
         value.unwrap_or_else(|| Value::poison(&routine.result))
+    }
+
+    /// Makes the locals of `routine`, and says where they start.
+    #[inline]
+    fn open(&mut self, routine: &Routine, arguments: impl IntoIterator<Item = Value<'input>>) -> usize {
+        let (base, stack) = (self.state.stack.len(), &mut self.state.stack);
+        routine.locals.iter().for_each(|_| stack.push(Value::Unit));
+        for (parameter, argument) in routine.parameters.iter().zip(arguments) {
+            std::mem::replace(&mut stack[base + parameter.index()], argument).discard();
+        }
+        base
     }
 
     fn slot(&mut self, slot: Slot) -> &mut Value<'input> {

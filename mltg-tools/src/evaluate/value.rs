@@ -17,7 +17,25 @@ pub enum Value<'input> {
     Tuple(Rc<[Value<'input>]>),
 }
 
+/// As `Vec::truncate`, but quicker for a few values that own nothing.
+#[inline]
+pub fn truncate(values: &mut Vec<Value<'_>>, length: usize) {
+    while values.len() > length
+        && let Some(value) = values.pop()
+    {
+        value.discard();
+    }
+}
+
 impl Value<'_> {
+    /// Drops the value, with no call if it owns nothing.
+    #[inline]
+    pub(super) fn discard(self) {
+        if matches!(self, Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Text(Text::Borrowed(_))) {
+            std::mem::forget(self);
+        }
+    }
+
     /// What to go on with after an error.
     pub fn poison(ty: &Type) -> Self {
         match ty {
