@@ -121,17 +121,12 @@ pub fn evaluate<T>(
     mut run: impl FnMut(Job<'_, '_, '_>, &Source<'_>) -> Option<T>,
 ) -> Recovered<T> {
     let (mut value, sources) = (None, Sources::new().max_errors(options.max_errors));
-    let outcome = translate(
-        translation,
-        vec![file],
-        &sources,
-        options.observer,
-        &mut |job, source| {
+    let outcome =
+        translate(translation, vec![file], &sources, options.observer, &mut |job, source| {
             let is_complete = job.sentence.is_complete();
             value = run(Job { wants_value: true, ..job }, source);
             is_complete
-        },
-    );
+        });
     Recovered::new(value, outcome.map_or_else(|errors| errors, |(_, _, messages)| messages))
 }
 

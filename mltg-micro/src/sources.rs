@@ -17,6 +17,8 @@ pub struct Sources {
     pub(crate) preprocess: preprocess::Options,
     pub(crate) warn_unused_labels: bool,
     pub(crate) max_errors: Option<usize>,
+    /// Whether no view of the words will be asked for.
+    pub(crate) forgets_causes: bool,
 }
 
 #[derive(Clone, Debug)]

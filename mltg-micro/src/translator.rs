@@ -93,12 +93,14 @@ pub(crate) fn translate<'f>(
     }
 
     // Most sources are correct, and are read only once if a wrong guess can be undone.
-    let mut presumed =
-        (is_repeatable && observer.is_none()).then(|| Sentence::presume(language, &source, start)).flatten();
+    let mut presumed = (is_repeatable && observer.is_none())
+        .then(|| Sentence::presume(language, &source, start))
+        .flatten();
     let (sentence, assembler, is_complete) = loop {
         let check = || Sentence::check(language, &source, start, max_errors);
         let sentence = presumed.take().unwrap_or_else(check);
         let mut assembler = Assembler::new(layout);
+        assembler.forgets_causes = sources.forgets_causes && observer.is_none();
         assembler.damage = Damage::of_lines(sentence.damage(), source.whole());
         let is_complete =
             run(Job::new(start, &sentence, &mut assembler, observer.as_deref_mut()), &source);

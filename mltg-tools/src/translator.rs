@@ -68,7 +68,8 @@ impl<'d> Interpreter<'d> {
             let (_, length) = description.tables.shape(ProductionId::new(production));
             plan.code().map_or(Reduction::Follow(plan, length), |code| Reduction::Code(code.into()))
         });
-        let tails = description.plans().map(|it| Reduction::PutAside(it.map_or(0, |it| it.deferred)));
+        let tails =
+            description.plans().map(|it| Reduction::PutAside(it.map_or(0, |it| it.deferred)));
         Ok(Self {
             description,
             dialect: resolved.lexer.dialect().unwrap_or_default(),

@@ -2,6 +2,7 @@
 
 mod bitslice;
 mod breadboard;
+mod labels;
 mod mistakes;
 mod options;
 mod packing;

@@ -83,7 +83,8 @@ impl Generator<'_> {
 
     /// The body of the closure. It finds its symbols in `__top`, and gives a shape.
     pub(super) fn write_cases(&self, code: &mut Code, cases: &[Case]) {
-        let mut codes: Vec<_> = self.description.plans().map(|it| it.and_then(Plan::code)).collect();
+        let mut codes: Vec<_> =
+            self.description.plans().map(|it| it.and_then(Plan::code)).collect();
         codes.truncate(codes.iter().rposition(Option::is_some).map_or(0, |last| last + 1));
         if !codes.is_empty() {
             let numbers = commas(codes.iter().map(|code| code.unwrap_or(0).to_string()));

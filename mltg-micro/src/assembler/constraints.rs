@@ -36,25 +36,25 @@ impl Assembler<'_> {
 
     /// `pin(name, address)`. A label knows its store.
     pub fn pin(&mut self, name: &str, address: Int, span: Span) {
-        let kind = Kind::Pin(self.symbols.refer(name, span));
+        let kind = Kind::Pin(self.refer(name, span));
         self.request(kind, address, span);
     }
 
     /// `align(name, multiple)`.
     pub fn align(&mut self, name: &str, multiple: Int, span: Span) {
-        let kind = Kind::Align(self.symbols.refer(name, span));
+        let kind = Kind::Align(self.refer(name, span));
         self.request(kind, multiple, span);
     }
 
     /// `offset(name, base, distance)`.
     pub fn offset(&mut self, name: &str, base: &str, distance: Int, span: Span) {
-        let kind = Kind::Offset(self.symbols.refer(name, span), self.symbols.refer(base, span));
+        let kind = Kind::Offset(self.refer(name, span), self.refer(base, span));
         self.request(kind, distance, span);
     }
 
     /// `same_page(name, other, size)`.
     pub fn same_page(&mut self, name: &str, other: &str, size: Int, span: Span) {
-        let kind = Kind::SamePage(self.symbols.refer(name, span), self.symbols.refer(other, span));
+        let kind = Kind::SamePage(self.refer(name, span), self.refer(other, span));
         self.request(kind, size, span);
     }
 

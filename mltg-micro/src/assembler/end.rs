@@ -99,7 +99,8 @@ impl Assembler<'_> {
     }
 
     /// The messages of a run that stopped early, in which late values mean nothing.
-    pub fn abandon(self) -> Vec<Diagnostic> {
+    pub fn abandon(mut self) -> Vec<Diagnostic> {
+        self.settle_names();
         self.log.diagnostics
     }
 
@@ -109,6 +110,7 @@ impl Assembler<'_> {
         wanted: &[Int],
         doubted: Option<&dyn Fn(&str) -> bool>,
     ) -> (Finished, Vec<Option<i128>>) {
+        self.settle_names();
         self.check_words();
         self.check_uses(doubted);
         let (mut placed, mut failures) = self.place();
@@ -173,6 +175,9 @@ impl Assembler<'_> {
 
     fn check_uses(&mut self, doubted: Option<&dyn Fn(&str) -> bool>) {
         let (symbols, mut suggestions) = (&self.symbols, 0..MOST_SUGGESTIONS);
+        if symbols.all.iter().all(|symbol| !matches!(symbol.meaning, Meaning::Unknown)) {
+            return;
+        }
         let what = if self.stores.is_empty() { "name" } else { "label" };
         for &(id, span) in &symbols.uses {
             let is_unknown = matches!(symbols.all[id.index()].meaning, Meaning::Unknown);

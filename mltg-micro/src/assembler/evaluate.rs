@@ -12,16 +12,21 @@ use super::{Assembler, Log, Placed, error};
 use crate::damage::Damage;
 use crate::value::{Int, LateId, Value};
 
+mltg_runtime::index_type! {
+    /// The two operands of a late value. They lie apart, as most late values have none.
+    OperandsId(u32);
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Late {
     Symbol(SymbolId),
     Here(StoreId, DraftId),
     Following(StoreId, DraftId),
-    Unary(Unary, Int),
-    Binary(Binary, Int, Int),
-    Compare(Compare, Int, Int),
+    Unary(Unary, OperandsId),
+    Binary(Binary, OperandsId),
+    Compare(Compare, OperandsId),
     /// The first value if it is the given one, and else the second: `&&` and `||`.
-    Unless(bool, Int, Int),
+    Unless(bool, OperandsId),
     /// A field as it stood after this range of its store's settings.
     Field(FieldId, u32, u32),
 }
@@ -38,21 +43,23 @@ impl Assembler<'_> {
     /// A note that says where `value` comes from.
     pub(super) fn why_late(&self, mut value: Int) -> String {
         while let Value::Late(id) = value.0 {
-            value =
-                match self.late[id.index()].0 {
-                    Late::Symbol(id) => {
-                        let why = match self.symbols.all[id.index()].meaning {
-                            Meaning::Unknown => "is not defined yet",
-                            _ => "depends on where words are placed",
-                        };
-                        return format!("`{}` {why}", self.symbols.shown(id));
-                    }
-                    Late::Binary(_, left, right) | Late::Compare(_, left, right) => {
-                        if left.is_late() { left } else { right }
-                    }
-                    Late::Unary(_, operand) | Late::Unless(_, operand, _) => operand,
-                    Late::Here(..) | Late::Following(..) | Late::Field(..) => break,
-                };
+            value = match self.late[id.index()].0 {
+                Late::Symbol(id) => {
+                    let why = match self.symbols.all[id.index()].meaning {
+                        Meaning::Unknown => "is not defined yet",
+                        _ => "depends on where words are placed",
+                    };
+                    return format!("`{}` {why}", self.symbols.shown(id));
+                }
+                Late::Binary(_, both)
+                | Late::Compare(_, both)
+                | Late::Unary(_, both)
+                | Late::Unless(_, both) => {
+                    let [left, right] = self.operands[both.index()];
+                    if left.is_late() { left } else { right }
+                }
+                Late::Here(..) | Late::Following(..) | Late::Field(..) => break,
+            };
         }
         "it comes from an address, which is known only after placement".to_owned()
     }
@@ -62,6 +69,7 @@ impl Assembler<'_> {
 pub(super) struct Evaluator<'a> {
     layout: &'a Layout,
     late: &'a [(Late, Span)],
+    operands: &'a [[Int; 2]],
     symbols: &'a Symbols,
     stores: &'a [Words],
     placed: &'a [Placed],
@@ -80,11 +88,12 @@ pub(super) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(assembler: &'a Assembler<'_>, placed: &'a [Placed], log: &'a mut Log) -> Self {
-        let Assembler { layout, late, symbols, stores, damage, .. } = assembler;
+        let Assembler { layout, late, operands, symbols, stores, damage, .. } = assembler;
         let (states, stack, filling, passing, varies) = Default::default();
         Self {
             layout,
             late,
+            operands,
             symbols,
             stores,
             placed,
@@ -183,7 +192,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn step(&mut self, id: LateId) -> Result<Option<i128>, LateId> {
-        let (late, span) = self.late[id.index()];
+        let ((late, span), operands) = (self.late[id.index()], self.operands);
         Ok(match late {
             Late::Symbol(symbol) => match self.symbols.all[symbol.index()].meaning {
                 Meaning::Unknown => None,
@@ -202,19 +211,23 @@ impl<'a> Evaluator<'a> {
                 }
             }
             Late::Following(store, draft) => self.following(store, draft, span),
-            Late::Unary(operator, operand) => self.ready(operand)?.and_then(|value| {
-                operator.apply(value).or_else(|| self.fail(span, operator.failure(value)))
-            }),
-            Late::Binary(operator, left, right) => {
+            Late::Unary(operator, both) => {
+                self.ready(operands[both.index()][0])?.and_then(|value| {
+                    operator.apply(value).or_else(|| self.fail(span, operator.failure(value)))
+                })
+            }
+            Late::Binary(operator, both) => {
+                let [left, right] = operands[both.index()];
                 self.ready(left)?.zip(self.ready(right)?).and_then(|(a, b)| {
                     operator.apply(a, b).or_else(|| self.fail(span, operator.failure(a, b)))
                 })
             }
-            Late::Compare(operator, left, right) => {
+            Late::Compare(operator, both) => {
+                let [left, right] = operands[both.index()];
                 self.ready(left)?.zip(self.ready(right)?).map(|(a, b)| operator.apply(a, b).into())
             }
-            Late::Unless(decisive, left, right) => match self.ready(left)? {
-                Some(value) if (value != 0) != decisive => self.ready(right)?,
+            Late::Unless(decisive, both) => match self.ready(operands[both.index()][0])? {
+                Some(value) if (value != 0) != decisive => self.ready(operands[both.index()][1])?,
                 settled => settled,
             },
             Late::Field(field, start, end) => {

@@ -9,6 +9,7 @@ mod evaluate;
 mod messages;
 mod operators;
 mod patterns;
+mod queue;
 pub(crate) mod row;
 pub mod script;
 pub(crate) mod settings;
@@ -42,8 +43,10 @@ pub struct Assembler<'a> {
     /// For each field.
     shortcuts: Vec<Shortcut>,
     symbols: symbols::Symbols,
+    queue: queue::Queue,
     /// How each late value is computed, in the order of their making.
     late: Vec<(Late, Span)>,
+    operands: Vec<[Int; 2]>,
     deferred: Vec<messages::Deferred>,
     requests: Vec<constraints::Request>,
     log: Log,
@@ -51,6 +54,8 @@ pub struct Assembler<'a> {
     site: Option<u32>,
     /// The lines with syntax errors.
     pub(crate) damage: Damage,
+    /// Whether nobody will ask who set a field, so that a finished word keeps only what is late.
+    pub(crate) forgets_causes: bool,
 }
 
 #[derive(Default)]
@@ -83,12 +88,15 @@ impl<'a> Assembler<'a> {
                 .collect(),
             symbols: symbols::Symbols::new(layout.ignore_case),
             shortcuts: layout.fields.iter().map(Shortcut::new).collect(),
+            queue: queue::Queue::default(),
             late: Vec::new(),
+            operands: Vec::new(),
             deferred: Vec::new(),
             requests: Vec::new(),
             log: Log::default(),
             site: None,
             damage: Damage::default(),
+            forgets_causes: false,
         }
     }
 
@@ -108,7 +116,8 @@ impl<'a> Assembler<'a> {
         self.log.add(diagnostic);
     }
 
-    pub fn error_count(&self) -> usize {
+    pub fn error_count(&mut self) -> usize {
+        self.settle_names();
         self.log.errors
     }
 

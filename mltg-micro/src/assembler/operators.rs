@@ -3,7 +3,7 @@
 use mltg_runtime::layout::arithmetic::{self, Binary, Compare, Unary};
 use mltg_runtime::span::Span;
 
-use super::evaluate::Late;
+use super::evaluate::{Late, OperandsId};
 use super::{Assembler, error};
 use crate::value::{Bool, Int};
 
@@ -11,7 +11,7 @@ impl Assembler<'_> {
     #[inline]
     pub fn binary(&mut self, operator: Binary, left: Int, right: Int, span: Span) -> Int {
         let (Some(a), Some(b)) = (left.get(), right.get()) else {
-            return self.defer(Late::Binary(operator, left, right), [left, right], span);
+            return self.defer(|both| Late::Binary(operator, both), [left, right], span);
         };
         operator.apply(a, b).map_or_else(|| self.fail(span, operator.failure(a, b)), Int::new)
     }
@@ -20,7 +20,7 @@ impl Assembler<'_> {
     #[inline]
     pub fn unary(&mut self, operator: Unary, value: Int, span: Span) -> Int {
         let Some(known) = value.get() else {
-            return self.defer(Late::Unary(operator, value), [value, value], span);
+            return self.defer(|both| Late::Unary(operator, both), [value, value], span);
         };
         operator.apply(known).map_or_else(|| self.fail(span, operator.failure(known)), Int::new)
     }
@@ -30,7 +30,7 @@ impl Assembler<'_> {
     pub fn compare(&mut self, operator: Compare, left: Int, right: Int, span: Span) -> Bool {
         match (left.get(), right.get()) {
             (Some(a), Some(b)) => operator.apply(a, b).into(),
-            _ => Bool(self.defer(Late::Compare(operator, left, right), [left, right], span)),
+            _ => Bool(self.defer(|both| Late::Compare(operator, both), [left, right], span)),
         }
     }
 
@@ -78,15 +78,28 @@ impl Assembler<'_> {
         match left.get() {
             Some(known) if known == decisive => left,
             Some(_) => right,
-            None => Bool(self.defer(Late::Unless(decisive, left.0, right.0), [left.0; 2], span)),
+            None if left.is_poisoned() => left,
+            None => {
+                Bool(self.compose(|both| Late::Unless(decisive, both), [left.0, right.0], span))
+            }
         }
     }
 
-    fn defer(&mut self, late: Late, operands: [Int; 2], span: Span) -> Int {
+    fn defer(&mut self, late: impl Fn(OperandsId) -> Late, operands: [Int; 2], span: Span) -> Int {
         if operands.iter().any(|operand| operand.is_poisoned()) {
             return Int::POISONED;
         }
-        self.make_late(late, span)
+        self.compose(late, operands, span)
+    }
+
+    fn compose(
+        &mut self,
+        late: impl Fn(OperandsId) -> Late,
+        operands: [Int; 2],
+        span: Span,
+    ) -> Int {
+        self.operands.push(operands);
+        self.make_late(late(OperandsId::new(self.operands.len() - 1)), span)
     }
 
     /// The value of the `$NUM` token `text`.
@@ -121,6 +134,7 @@ impl Assembler<'_> {
     fn refuse_late(&mut self, value: Int, place: &str, span: Span) {
         self.stores.iter_mut().for_each(|words| words.is_spoilt = true);
         if value.is_late() {
+            self.settle_names();
             let message = format!("a late value cannot be used in {place}");
             self.log.add(error(span, message).with_note(self.why_late(value)));
         }

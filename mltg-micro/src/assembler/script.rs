@@ -103,7 +103,8 @@ impl Assembler<'_> {
     }
 
     /// Whether a label or a `define` before this place has given `name` a meaning.
-    pub fn is_defined(&self, name: &str) -> Bool {
+    pub fn is_defined(&mut self, name: &str) -> Bool {
+        self.settle_names();
         let symbol = self.symbols.find(name).map(|id| &self.symbols.all[id.index()]);
         symbol.is_some_and(|symbol| !matches!(symbol.meaning, Meaning::Unknown)).into()
     }

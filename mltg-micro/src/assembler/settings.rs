@@ -71,6 +71,17 @@ impl Settings {
         self.entries.push(Entry { span, payload, field: field.0 as u16, origin, kind });
     }
 
+    /// Of the settings from `start` on, keeps the late ones.
+    #[inline]
+    pub fn keep_late(&mut self, start: usize) {
+        let mut kept = start;
+        for index in start..self.entries.len() {
+            self.entries[kept] = self.entries[index];
+            kept += usize::from(matches!(self.entries[index].kind, Kind::Late));
+        }
+        self.entries.truncate(kept);
+    }
+
     pub fn truncate(&mut self, length: usize) {
         self.entries.truncate(length);
     }

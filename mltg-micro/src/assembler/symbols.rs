@@ -7,9 +7,10 @@ use mltg_runtime::layout::StoreId;
 use mltg_runtime::span::Span;
 
 use super::evaluate::Late;
+use super::queue::Purpose;
 use super::words::DraftId;
 use super::{Assembler, error};
-use crate::value::Int;
+use crate::value::{Int, LateId};
 
 mltg_runtime::index_type! {
     SymbolId(u32);
@@ -51,6 +52,7 @@ impl Symbols {
         Self { ignore_case, names, all, values, slots: Vec::new(), uses }
     }
 
+    #[inline]
     pub fn name(&self, id: SymbolId) -> &str {
         let symbol = &self.all[id.index()];
         &self.names[symbol.name_start..][..symbol.name_length as usize]
@@ -119,6 +121,18 @@ impl Symbols {
         Err((index, tag))
     }
 
+    /// Reads what a search for each of `N` names will first read, so that it is in the cache.
+    pub(super) fn warm<'n, const N: usize>(&self, name: impl Fn(usize) -> &'n str) {
+        let mask = self.slots.len().wrapping_sub(1);
+        let homes: [_; N] = std::array::from_fn(|index| self.home(name(index)));
+        let slots = homes.map(|(index, tag)| self.slots.get(index).map_or(0, |slot| slot ^ tag));
+        let numbers =
+            slots.map(|slot| if slot as usize <= mask { slot.saturating_sub(1) } else { 0 });
+        let starts =
+            numbers.map(|number| self.all.get(number as usize).map_or(0, |it| it.name_start));
+        std::hint::black_box(starts.map(|start| self.names.as_bytes().get(start).copied()));
+    }
+
     pub fn find(&self, name: &str) -> Option<SymbolId> {
         self.probe(name).ok()
     }
@@ -167,12 +181,19 @@ impl Assembler<'_> {
     pub fn label(&mut self, store: StoreId, name: &str, span: Span) {
         let words = &mut self.stores[store.index()];
         words.extend(span);
-        let meaning = Meaning::Label(store, words.current());
-        self.give_meaning(name, meaning, span);
+        let purpose = Purpose::Label(store, words.current());
+        self.enqueue(name, purpose, span);
+    }
+
+    /// The symbol `name`, with a note that it is used at `span`.
+    pub(super) fn refer(&mut self, name: &str, span: Span) -> SymbolId {
+        self.settle_names();
+        self.symbols.refer(name, span)
     }
 
     /// `define(name, value)`.
     pub fn define(&mut self, name: &str, value: Int, span: Span) {
+        self.settle_names();
         // A repair may have made the value up.
         let value = if self.damage.touches(span) { Int::POISONED } else { value };
         self.symbols.values.push(value);
@@ -180,7 +201,7 @@ impl Assembler<'_> {
         self.give_meaning(name, meaning, span);
     }
 
-    fn give_meaning(&mut self, name: &str, meaning: Meaning, span: Span) {
+    pub(super) fn give_meaning(&mut self, name: &str, meaning: Meaning, span: Span) {
         let id = self.symbols.intern(name);
         let symbol = &self.symbols.all[id.index()];
         if !matches!(symbol.meaning, Meaning::Unknown) {
@@ -189,7 +210,8 @@ impl Assembler<'_> {
             self.log.add(error(span, message).with_related(symbol.defined, "first defined here"));
             return;
         }
-        self.symbols.all[id.index()] = if !self.symbols.ignore_case || self.symbols.name(id) == name {
+        self.symbols.all[id.index()] = if !self.symbols.ignore_case || self.symbols.name(id) == name
+        {
             Symbol { meaning, defined: span, ..*symbol }
         } else {
             self.symbols.spelt(name, meaning, span)
@@ -198,7 +220,14 @@ impl Assembler<'_> {
 
     /// `symbol(name)`.
     pub fn symbol(&mut self, name: &str, span: Span) -> Int {
-        let id = self.symbols.refer(name, span);
+        // With nothing defined, it is late whatever it names.
+        if self.symbols.values.is_empty() {
+            let purpose = Purpose::Use(LateId::new(self.late.len()));
+            let value = self.make_late(Late::Symbol(SymbolId::default()), span);
+            self.enqueue(name, purpose, span);
+            return value;
+        }
+        let id = self.refer(name, span);
         match self.symbols.all[id.index()].meaning {
             Meaning::Value(id) if !self.symbols.value(id).is_late() => self.symbols.value(id),
             _ => self.make_late(Late::Symbol(id), span),

@@ -59,6 +59,8 @@ pub(crate) struct Words {
     first_late: usize,
     is_late: bool,
     is_tangled: bool,
+    /// Whether a late value refers to its settings.
+    is_read: bool,
     /// The address fields that were given a pattern, with the bits that each leaves open.
     pub(super) patterns: Vec<(FieldId, u64)>,
     /// Whether an error made an action skip something.
@@ -195,6 +197,7 @@ impl Assembler<'_> {
                 return Int::POISONED;
             }
             let Range { start, end } = words.range_of(words.current());
+            self.stores[data.store.index()].is_read = true;
             return self.make_late(Late::Field(field, start as u32, end as u32), span);
         }
         let value = words.row.read(self.layout, &words.defaults, field);
@@ -275,6 +278,10 @@ impl Assembler<'_> {
             words.addresses.push((mask as u32, value as u32));
         }
         row.clear(store);
+        let is_read = std::mem::take(&mut words.is_read);
+        if self.forgets_causes && !(is_fill || is_read || words.is_tangled) {
+            words.settings.keep_late(words.range_of(words.current()).start);
+        }
         let (settings_end, is_late) = (words.settings.len() as u32, words.is_late);
         let is_tangled = std::mem::take(&mut words.is_tangled);
         words.finished.push(Word { span, settings_end, is_fill, is_late, is_tangled });

@@ -42,7 +42,13 @@ pub fn asm(
     let targets = Targets::new(layout, arguments)?;
     let assembly = match arguments.source.files.is_empty() {
         true => None,
-        false => Some(load_or(translator, &arguments.source, arguments.json)?),
+        false => {
+            let views = [&arguments.listing, &arguments.xref, &arguments.map];
+            let mut sources = read_sources(&arguments.source)?;
+            sources.forgets_causes =
+                views.iter().all(|it| it.is_none()) && arguments.explain.is_empty();
+            Some(load_or(translator, sources, arguments.source.trace, arguments.json)?)
+        }
     };
     let mut files = Files::new();
     if let Some(assembly) = &assembly {
@@ -94,16 +100,16 @@ pub fn explain(translator: &dyn Translator, arguments: &ExplainArguments) -> Out
 
 /// Assembles the files of a command line, and prints the messages.
 pub fn load(translator: &dyn Translator, arguments: &SourceArguments) -> Outcome<Assembly> {
-    load_or(translator, arguments, false)
+    load_or(translator, read_sources(arguments)?, arguments.trace, false)
 }
 
 fn load_or(
     translator: &dyn Translator,
-    arguments: &SourceArguments,
+    sources: Sources,
+    is_traced: bool,
     as_json: bool,
 ) -> Outcome<Assembly> {
-    let sources = read_sources(arguments)?;
-    let outcome = match arguments.trace {
+    let outcome = match is_traced {
         true => {
             crate::assemble(translator, sources, Some(&mut Trace::new(BufWriter::new(stderr()))))
         }

@@ -115,7 +115,8 @@ pub fn slice_mask(high: i128, low: i128) -> Result<i128, String> {
 /// The value of a `$NUM`: decimal, `0x`, `0o`, `0b`, `B'0101'` or `X'1F'`, with any `_`.
 #[inline]
 pub fn numeral(text: &str) -> Result<i128, String> {
-    let step = |value: u64, byte: u8| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0'));
+    let step =
+        |value: u64, byte: u8| byte.is_ascii_digit().then(|| value * 10 + u64::from(byte - b'0'));
     let short = (1..=18).contains(&text.len()).then(|| text.bytes().try_fold(0, step));
     short.flatten().map_or_else(|| any_numeral(text), |value| Ok(value.into()))
 }

@@ -73,7 +73,11 @@ impl<'a> Sentence<'a> {
     }
 
     /// Takes `source` to be correct, unless it plainly is not. After a run, ask [`Self::is_unproven`].
-    pub fn presume(language: &'a dyn Language, source: &'a Source<'a>, start: StateId) -> Option<Self> {
+    pub fn presume(
+        language: &'a dyn Language,
+        source: &'a Source<'a>,
+        start: StateId,
+    ) -> Option<Self> {
         let bytes = source.whole().bytes();
         (refuse_size(bytes.len()).is_none() && !source.has_foreign()).then(|| {
             let input = within_margins(&language.tables().lexer, bytes);

@@ -100,7 +100,11 @@ impl<'input> Run<'_, '_, 'input> {
 
     /// Makes the locals of `routine`, and says where they start.
     #[inline]
-    fn open(&mut self, routine: &Routine, arguments: impl IntoIterator<Item = Value<'input>>) -> usize {
+    fn open(
+        &mut self,
+        routine: &Routine,
+        arguments: impl IntoIterator<Item = Value<'input>>,
+    ) -> usize {
         let (base, stack) = (self.state.stack.len(), &mut self.state.stack);
         routine.locals.iter().for_each(|_| stack.push(Value::Unit));
         for (parameter, argument) in routine.parameters.iter().zip(arguments) {

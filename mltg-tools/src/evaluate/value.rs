@@ -31,7 +31,8 @@ impl Value<'_> {
     /// Drops the value, with no call if it owns nothing.
     #[inline]
     pub(super) fn discard(self) {
-        if matches!(self, Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Text(Text::Borrowed(_))) {
+        if matches!(self, Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Text(Text::Borrowed(_)))
+        {
             std::mem::forget(self);
         }
     }
