@@ -58,7 +58,7 @@ const COMMANDS: [(&[&str], &str, &str); 22] = [
         "Show its value; `print/x`, `/d`, `/t` and `/c` choose the form",
     ),
     (&["x"], "MEMORY[ADDRESS]", "Show cells; `x/16` shows 16"),
-    (&["info", "i"], "registers|breakpoints|output|record", "Show these"),
+    (&["info", "i"], "TOPIC", "Show the `registers`, `breakpoints`, `output` or `record`"),
     (&["list", "l"], "[PLACE]", "Show the source"),
     (&["explain"], "[PLACE]", "Show a word's fields, and what set each"),
     (&["backtrace", "bt", "where"], "[N]", "Show the last cycles"),
@@ -76,10 +76,10 @@ fn help() -> String {
             .get(1)
             .filter(|short| short.len() <= 2)
             .map_or_else(String::new, |it| format!(", {it}"));
-        format!("  {:42}{purpose}\n", format!("{}{short} {arguments}", names[0]))
+        format!("  {:36}{purpose}\n", format!("{}{short} {arguments}", names[0]))
     });
     String::from_iter(rows)
-        + &format!("  {:42}Take commands from a file\n  {:42}Leave\n", "source FILE", "quit, q")
+        + &format!("  {:36}Take commands from a file\n  {:36}Leave\n", "source FILE", "quit, q")
         + "A PLACE is a label, FILE:LINE, :LINE, an address, or address fields as in `opcode=3,step=2`.\n\
            A CELL is a register, MEMORY[ADDRESS], `output`, or `here` for the way to this word.\n"
 }

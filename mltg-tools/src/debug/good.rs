@@ -91,6 +91,10 @@ impl GoodRun {
 
     /// Something that is wrong about the result: the output, a register, a memory, or the ending.
     pub fn symptom(&mut self, timeline: &mut Timeline<'_>) -> io::Result<Option<Fact>> {
+        let (good, own) = (&self.recording.output, &timeline.recording.output);
+        if let Some(right) = good.iter().zip(own).position(|(one, other)| one != other) {
+            return Ok(Some(Fact { cell: OUTPUT, step: timeline.step_of_output(right as u64)? }));
+        }
         let ends = [timeline.last_step(), self.recording.cycles];
         let steps = if self.parting.is_some() { ends } else { [ends[0].min(ends[1]); 2] };
         let cell = self.difference(timeline, steps)?;

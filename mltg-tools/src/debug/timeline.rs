@@ -129,6 +129,16 @@ impl<'a> Timeline<'a> {
         Ok(None)
     }
 
+    /// The first step at which byte `index` of the output has been written.
+    pub fn step_of_output(&mut self, index: u64) -> io::Result<u64> {
+        let (mut low, mut high) = (0, self.last_step());
+        while low < high {
+            let middle = low + (high - low) / 2;
+            if self.value(OUTPUT, middle)? >> 32 > index { high = middle } else { low = middle + 1 }
+        }
+        Ok(low)
+    }
+
     /// `name = value`, with the output as its text.
     pub fn show(&self, cell: CellId, value: u64) -> String {
         let written = self.recording.output.get(..(value >> 32) as usize);
