@@ -81,7 +81,10 @@ impl Goal {
 
     pub fn cells(&self) -> [String; 7] {
         let (ratio, goal) = match self.target {
-            Target::Ratio(times) => (format!("{:.2}", self.measured), format!("{times:.1}")),
+            Target::Ratio(times) => (
+                format!("{:.2}", self.measured),
+                format!("{times:.*}", 1 + usize::from(times < 0.1)),
+            ),
             Target::Seconds(seconds) => (String::new(), format!("{seconds} s")),
         };
         let Self { work, ours, peer, theirs, .. } = self.clone();
