@@ -32,6 +32,12 @@ pub use mltg_runtime::token::Text;
 pub use mltg_runtime::tree::{Node, Step, Tree};
 pub use mltg_runtime::{Edit, EditKind, Error, ErrorKind, Errors, Severity};
 
+/// Finds the faulty equation of an attribute grammar. A generated module's `debug` starts it.
+#[cfg(feature = "tools")]
+pub mod debugger {
+    pub use mltg_tools::debugger::{Answer, Debugger, Diagnosis, Question, Suspect, Value};
+}
+
 /// Includes the module that `mltg_codegen::Build` wrote for the description `grammar NAME;`.
 #[macro_export]
 macro_rules! include_grammar {
@@ -52,6 +58,8 @@ pub mod __private {
 
     pub use mltg_micro as micro;
     pub use mltg_runtime as runtime;
+    #[cfg(feature = "tools")]
+    pub use mltg_tools::debugger;
 
     pub use crate::__if_cli as if_cli;
     pub use crate::__if_tools as if_tools;
@@ -71,11 +79,19 @@ macro_rules! __if_cli {
     ($($item:tt)*) => {};
 }
 
-#[cfg(doctest)]
-mod manual;
+#[cfg(feature = "tools")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __if_tools {
+    ($($item:tt)*) => { $($item)* };
+}
 
+#[cfg(not(feature = "tools"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __if_tools {
     ($($item:tt)*) => {};
 }
+
+#[cfg(doctest)]
+mod manual;

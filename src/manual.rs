@@ -9,10 +9,16 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    attributes: "../docs/attributes.md",
     assembling: "../docs/assembling.md",
     lalrpop: "../docs/lalrpop.md",
     lexer: "../docs/lexer.md",
     rust: "../docs/rust.md",
     syntax: "../docs/syntax.md",
     tutorial_parser: "../docs/tutorial-parser.md",
+}
+
+#[cfg(feature = "tools")]
+pages! {
+    attribute_debugger: "../docs/attribute-debugger.md",
 }

@@ -7,6 +7,8 @@ pub mod coverage;
 #[doc(hidden)]
 pub mod debug;
 #[doc(hidden)]
+pub mod debugger;
+#[doc(hidden)]
 pub mod evaluate;
 #[doc(hidden)]
 pub mod flow;

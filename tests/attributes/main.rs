@@ -3,7 +3,9 @@
 mod circular;
 mod evaluation;
 mod groups;
+mod mistakes;
 mod ownership;
+mod random;
 
 /// Each error as `line:column message`.
 fn brief(errors: mltg::Errors) -> Vec<String> {

@@ -175,7 +175,9 @@ impl Evaluator<'_> {
             .for_each(|(suffix, index, symbol)| self.evaluate_entry(code, suffix, *index, *symbol));
         code.lines("::mltg::__private::if_tools! {");
         self.notes(code);
-        points.iter().for_each(|(suffix, index, _)| self.debug_entry(code, suffix, *index));
+        points
+            .iter()
+            .for_each(|(suffix, index, symbol)| self.debug_entry(code, suffix, *index, *symbol));
         code.lines("}");
     }
 
@@ -278,12 +280,12 @@ impl Evaluator<'_> {
         );
     }
 
-    fn debug_entry(&self, code: &mut Code, suffix: &str, index: usize) {
+    fn debug_entry(&self, code: &mut Code, suffix: &str, index: usize, symbol: SymbolId) {
         let types = &self.parser.types;
         emit!(
             code,
-            "/// Evaluates the input and records every attribute, to find a faulty equation. Only syntax errors fail it.
-            pub fn __debug{suffix}{}({} ::core::result::Result<::mltg::debugger::Debugger, ::mltg::Errors> {}{{
+            "/// Evaluates the input and records every attribute, to find a faulty equation.
+            pub fn __debug{suffix}{}({} ::core::result::Result<::mltg::debugger::Debugger<'static>, ::mltg::Errors> {}{{
             let __options = <__rt::parse::Options<'_> as ::core::default::Default>::default();",
             types.generics,
             self.signature().0,
@@ -292,8 +294,9 @@ impl Evaluator<'_> {
         self.parse(code, index);
         emit!(
             code,
-            "::mltg::__private::debugger::record(&__NOTES, &__tree, &__source, &__messages, |__recorder| _ = {})\n}}",
-            self.call("__recorder")
+            "::mltg::__private::debugger::record(&__NOTES, &__tree, &__source, &__messages, |__recorder| {}.{}.is_some())\n}}",
+            self.call("__recorder"),
+            self.starts().position(|it| it == symbol).unwrap_or_default()
         );
     }
 }

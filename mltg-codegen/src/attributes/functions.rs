@@ -156,6 +156,10 @@ impl Evaluator<'_> {
                 Substitute::Read(index) => {
                     let read = &equation.reads[index];
                     pieces.push(match read.is_owned {
+                        // A range is not `Copy`, but a span should be as easy to use twice.
+                        true if matches!(read.ty, Type::Range) => {
+                            at(span, &format!("{}.clone()", variable(read, index)))
+                        }
                         true => at(span, &variable(read, index)),
                         false => format!(
                             "{}({})",

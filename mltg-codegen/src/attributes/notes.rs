@@ -63,6 +63,9 @@ impl Evaluator<'_> {
                 (Body::Push, _) => ("Push", String::new()),
                 _ => ("Pass", String::new()),
             };
+            let is_error =
+                |&(span, what): &(_, _)| what == Substitute::Builtin && self.quote(span) == "error";
+            let reports = matches!(&equation.body, Body::Rust(rust) if rust.substitutions.iter().any(is_error));
             let read = |read: &Read| match read.source {
                 Source::Attribute(it) => {
                     format!("({:?}, Input::Attribute({}, {})), ", read.name, it.place, it.slot.0)
@@ -72,7 +75,7 @@ impl Evaluator<'_> {
             };
             emit!(
                 code,
-                "EquationNote {{ job: Job::{job}, text: {text:?}, place: {}, reads: &[{}] }},",
+                "EquationNote {{ job: Job::{job}, text: {text:?}, place: {}, reports: {reports}, reads: &[{}] }},",
                 file_and_line(equation.span),
                 equation.reads.iter().map(read).collect::<String>()
             );

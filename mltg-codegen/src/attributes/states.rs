@@ -177,11 +177,7 @@ impl Evaluator<'_> {
             }
             Source::Attribute(source) => {
                 let span = if read.span.is_empty() { equation.span } else { read.span };
-                let clone = format!(
-                    "{}({})",
-                    at(span, "::core::clone::Clone::clone"),
-                    at(span, &column(source, "get", ""))
-                );
+                let clone = column(source, &at(span, "cloned"), "");
                 self.if_last(equation, index, self.take(source), clone)
             }
         }

@@ -75,6 +75,30 @@ impl<'a> Rust<'a> {
         rust::mentions(self.text, self.tokens)
     }
 
+    /// Where `name` stands alone as a variable would, outside the `mentions`.
+    pub fn bare_use(&self, name: &str, mentions: &[Mention<'_>]) -> Option<Span> {
+        let is_bare = |&index: &usize| {
+            let (previous, next) = (self.word(index.wrapping_sub(1)), self.word(index + 1));
+            let is_label =
+                next == ":" && (matches!(previous, "{" | ",") || self.word(index + 2) == ":");
+            let is_member = previous == "." || self.marks_before(index).ends_with("::");
+            let start = self.tokens[index].span.start;
+            self.word(index) == name
+                && !is_label
+                && !is_member
+                && !matches!(next, "." | "(" | "!")
+                && mentions.iter().all(|it| !(it.span.start..it.span.end).contains(&start))
+        };
+        (0..self.tokens.len()).find(is_bare).map(|index| self.tokens[index].span)
+    }
+
+    /// The first token that names the variable `name`. Its declaration must have that token's hygiene.
+    pub fn place_of(&self, name: &str) -> Option<Span> {
+        let names_it =
+            |token: &&Token| rust::mentions(self.text, std::slice::from_ref(token)).contains(&name);
+        self.tokens.iter().find(names_it).map(|token| token.span)
+    }
+
     pub fn is_closure(&self) -> bool {
         matches!(self.word(0), "|" | "move")
     }

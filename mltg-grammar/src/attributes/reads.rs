@@ -238,9 +238,22 @@ impl<'a> Builder<'a> {
                 variables.push((Wanted { owner: "self", part: Part::Range, span }, name));
             }
         }
-        let mentions = rust.mentions(|name| name == "self" || self.holds(top, name));
+        let mut mentions = rust.mentions(|name| name == "self" || self.holds(top, name));
+        // A token is a variable, which the user may hide as any other. A node is not.
+        mentions
+            .retain(|it| !matches!(it.what, Mentioned::Place(owner) if self.is_token(form, owner)));
+        for mention in &mentions {
+            if let Mentioned::Attribute { owner, .. } | Mentioned::Place(owner) = mention.what
+                && owner != "self"
+                && !self.is_token(form, owner)
+                && let Some(other) = rust.bare_use(owner, &mentions)
+            {
+                Err(error(other, format!("`{owner}` names a symbol here, so it is no value and no variable can have its name"))
+.with_related(mention.span, "this means the symbol"))?;
+            }
+        }
         for (wanted, name) in variables {
-            // `token.span` and `error(token, …)` are rewritten, and need no variable.
+            // `token.span` is rewritten, and needs no variable.
             let is_rewritten = |it: &&super::mentions::Mention<'_>| match it.what {
                 Mentioned::Attribute { owner, .. } | Mentioned::Place(owner) => owner == name,
                 Mentioned::Builtin => false,
@@ -251,7 +264,7 @@ impl<'a> Builder<'a> {
             {
                 reads.push(Read {
                     name: name.to_owned(),
-                    span,
+                    span: rust.place_of(name).unwrap_or(span),
                     is_variable: true,
                     ..self.read(form, wanted)?
                 });

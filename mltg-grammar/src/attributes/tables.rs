@@ -25,6 +25,7 @@ impl<'a> Tables<'a> {
                 name,
                 symbol: *symbol,
                 is_inherited,
+                is_local: *flow == Flow::Local,
                 is_circular,
                 is_hidden: *is_hidden,
             }

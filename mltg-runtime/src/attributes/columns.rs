@@ -28,6 +28,11 @@ impl<T: Copy + Default> Numbers<T> {
     }
 
     #[inline(always)]
+    pub fn cloned(&self, rank: usize) -> T {
+        self.0[rank]
+    }
+
+    #[inline(always)]
     pub fn set(&mut self, rank: usize, value: T) {
         self.0[rank] = value;
     }
@@ -56,6 +61,14 @@ impl<T> Owned<T> {
     #[inline(always)]
     pub fn take(&mut self, rank: usize) -> T {
         self.0[rank].take().unwrap_or_else(|| missing())
+    }
+
+    #[inline(always)]
+    pub fn cloned(&self, rank: usize) -> T
+    where
+        T: Clone,
+    {
+        self.get(rank).clone()
     }
 
     #[inline(always)]
@@ -107,6 +120,14 @@ impl<T> Shared<T> {
             Cell::Own(value) => value,
             Cell::Counted(value) => Rc::unwrap_or_clone(value),
         }
+    }
+
+    #[inline(always)]
+    pub fn cloned(&self, rank: usize) -> T
+    where
+        T: Clone,
+    {
+        self.get(rank).clone()
     }
 
     #[inline(always)]

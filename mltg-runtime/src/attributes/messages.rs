@@ -84,7 +84,11 @@ impl<'a> Messages<'a> {
         self.failures.borrow_mut().0.push(diagnostic);
     }
 
-    pub(super) fn count(&self) -> usize {
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.failures.borrow().0.clone()
+    }
+
+    pub fn count(&self) -> usize {
         self.failures.borrow().0.len()
     }
 

@@ -28,6 +28,7 @@ pub struct Slot<'a> {
     pub name: &'a str,
     pub symbol: SymbolId,
     pub is_inherited: bool,
+    pub is_local: bool,
     pub is_circular: bool,
     /// Whether it only carries a value into or out of a group, so that the user knows nothing of it.
     pub is_hidden: bool,
