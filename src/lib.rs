@@ -38,6 +38,13 @@ pub mod debugger {
     pub use mltg_tools::debugger::{Answer, Debugger, Diagnosis, Question, Suspect, Value};
 }
 
+/// Which forms of a language a test suite tries, and generated inputs. It needs the feature `tools`.
+#[cfg(feature = "tools")]
+pub mod coverage {
+    pub use mltg_tools::coverage::{Coverage, Recorder, Refusal, Report, Settings};
+    pub use mltg_tools::sample::{Sample, Sampler};
+}
+
 /// Includes the module that `mltg_codegen::Build` wrote for the description `grammar NAME;`.
 #[macro_export]
 macro_rules! include_grammar {

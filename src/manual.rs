@@ -21,4 +21,6 @@ pages! {
 #[cfg(feature = "tools")]
 pages! {
     attribute_debugger: "../docs/attribute-debugger.md",
+    coverage: "../docs/coverage.md",
+    sentences: "../docs/sentences.md",
 }

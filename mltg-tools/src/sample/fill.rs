@@ -8,20 +8,19 @@ use rustc_hash::FxHashSet;
 
 use super::Sample;
 use super::dice::Dice;
-use super::trees::{MOST_TOKENS, Trees, Witness};
+use super::splice::{Splice, splices};
+use super::trees::{MOST_TOKENS, Numbering, Seeker, Trees, Witness};
 use super::writer::{Style, Writer};
 use crate::coverage::counter::Counter;
 use crate::coverage::measure::Measure;
-use crate::coverage::model::{Model, Point};
 use crate::coverage::suite::{Hits, Part, Suite, small_cover};
+use crate::coverage::units::UnitId;
 use crate::coverage::{Refusal, combination};
-use crate::sample::trees::Numbering;
 
 /// The most combinations that are gone through, those that cannot happen included.
 const MOST_COMBINATIONS: u32 = 2_000_000;
-/// A splice moves so many tokens at an end at most, and tries so many separators.
-const MOST_TRIMMED: usize = 2;
-const MOST_SEPARATORS: usize = 4;
+/// The splices that are always tried.
+const LIKELY_SPLICES: usize = 8;
 
 pub struct Order<'a> {
     pub trees: &'a Trees,
@@ -40,16 +39,6 @@ pub struct Filled {
     pub unfilled: Vec<Part>,
 }
 
-/// How a guest goes into a host: before the host's `kept` last tokens, after a separator, and
-/// without its own first and last tokens.
-#[derive(Clone, Copy)]
-struct Splice {
-    is_new_the_host: bool,
-    kept: usize,
-    separator: Option<Terminal>,
-    trimmed: (usize, usize),
-}
-
 /// A sentence that is still growing.
 #[derive(Default)]
 struct Draft {
@@ -57,8 +46,7 @@ struct Draft {
     tokens: Vec<Terminal>,
     /// What only it shows so far.
     claims: Vec<Part>,
-    /// The sentences that it is made of, in case it cannot be written whole.
-    pieces: Vec<(Vec<Terminal>, Vec<u8>)>,
+    is_begun: bool,
 }
 
 struct Filler<'a> {
@@ -73,6 +61,10 @@ struct Filler<'a> {
     draft: Draft,
     written: Vec<(StateId, Vec<Terminal>, Vec<u8>)>,
     unfilled: Vec<Part>,
+    /// Whether a sentence could not be written.
+    has_lost: bool,
+    /// How often in a row no splice has worked.
+    failures: u32,
 }
 
 pub fn fill(measure: &Measure, suite: &Suite, order: &Order<'_>) -> Result<Filled, Refusal> {
@@ -101,36 +93,20 @@ pub fn fill(measure: &Measure, suite: &Suite, order: &Order<'_>) -> Result<Fille
         draft: Draft::default(),
         written: Vec::new(),
         unfilled: Vec::new(),
+        has_lost: false,
+        failures: 0,
     };
-    let (tallies, mut done) = (measure.tallies()?, 0);
-    for &unit in &wanted {
-        let rule = units.get(unit).rule;
-        for (alternative, tally) in tallies[unit.index()].iter().enumerate() {
-            let all = combination::all(model, rule, alternative, measure.order);
-            for choices in all.take_while(|_| tally.countable != BigUint::ZERO) {
-                done += 1;
-                (order.progress)(done, total as usize);
-                let part = Part::Combination(unit, choices[..].into());
-                if !filler.shown.contains(&part)
-                    && measure.combination_excuse(unit, &choices).is_none()
-                {
-                    filler.add(
-                        part,
-                        order.trees.with_combination(model, (unit, rule), measure.order, &choices),
-                    )?;
-                }
-            }
+    filler.go_through(&wanted, order, total as usize)?;
+    if filler.has_lost {
+        // What only a splice would have shown is sought again, with no splices.
+        filler.size = 0;
+        filler.shown = suite.parts.values.iter().cloned().collect();
+        for (start, tokens, _) in &filler.written {
+            filler.shown.extend(
+                filler.counter.count_kinds(*start, tokens)?.into_iter().flatten().map(|it| it.0),
+            );
         }
-        for &id in &model.rule(rule).repetitions {
-            for passes in model.repetition(id).counters() {
-                let part = Part::Passes(unit, id, passes as u32);
-                if !filler.shown.contains(&part)
-                    && measure.counter_excuse(tallies, unit, id, passes).is_none()
-                {
-                    filler.add(part, order.trees.with_passes(model, unit, id, passes))?;
-                }
-            }
-        }
+        filler.go_through(&wanted, order, total as usize)?;
     }
     filler.finish(suite, |part| match part {
         Part::Combination(unit, _) | Part::Passes(unit, ..) => is_wanted(units.get(*unit).rule),
@@ -139,28 +115,71 @@ pub fn fill(measure: &Measure, suite: &Suite, order: &Order<'_>) -> Result<Fille
 }
 
 impl Filler<'_> {
-    fn add(&mut self, part: Part, witness: Option<Witness>) -> Result<(), Refusal> {
-        let Some(Witness { start, text }) = witness else { return Ok(()) };
-        let tokens = text.tokens();
-        let hits = self
-            .counter
-            .count_kinds(start, tokens)?
-            .filter(|hits| text.length <= MOST_TOKENS && hits.contains_key(&part));
-        let Some((mut hits, written)) = hits.and_then(|hits| {
-            Some((hits, self.writer.sentence(start, tokens, Style::Varied, &mut self.dice)?))
-        }) else {
-            self.unfilled.push(part);
-            return Ok(());
-        };
-        self.draft.claims.push(part);
-        match self.splice(start, tokens) {
-            Some(joined) => (self.draft.tokens, hits) = joined,
-            None => {
-                self.flush();
-                self.draft = Draft { start, tokens: tokens.to_vec(), ..Draft::default() };
+    fn go_through(
+        &mut self,
+        wanted: &[UnitId],
+        order: &Order<'_>,
+        total: usize,
+    ) -> Result<(), Refusal> {
+        let (measure, mut done) = (self.measure, 0);
+        let (model, tallies) = (&measure.model, measure.tallies()?);
+        for &unit in wanted {
+            let rule = measure.units.get(unit).rule;
+            let mut seeker = Seeker::new(order.trees, model, (unit, rule), measure.order);
+            for (alternative, tally) in tallies[unit.index()].iter().enumerate() {
+                let all = combination::all(model, rule, alternative, measure.order);
+                for choices in all.take_while(|_| tally.countable != BigUint::ZERO) {
+                    done += 1;
+                    (order.progress)(done, total);
+                    let part = Part::Combination(unit, choices[..].into());
+                    if !self.shown.contains(&part)
+                        && measure.combination_excuse(unit, &choices).is_none()
+                    {
+                        self.add(part, seeker.find(&choices))?;
+                    }
+                }
+            }
+            for &id in &model.rule(rule).repetitions {
+                for passes in model.repetition(id).counters() {
+                    let part = Part::Passes(unit, id, passes as u32);
+                    if !self.shown.contains(&part)
+                        && measure.counter_excuse(tallies, unit, id, passes).is_none()
+                    {
+                        self.add(part, order.trees.with_passes(model, unit, id, passes))?;
+                    }
+                }
             }
         }
-        self.draft.pieces.push((tokens.to_vec(), written));
+        self.flush();
+        Ok(())
+    }
+
+    fn add(&mut self, part: Part, witness: Option<Witness>) -> Result<(), Refusal> {
+        let Some(Witness { start, text }) = witness else { return Ok(()) };
+        if text.length > MOST_TOKENS {
+            self.unfilled.push(part);
+            return Ok(());
+        }
+        let tokens = text.tokens();
+        self.draft.claims.push(part.clone());
+        let hits = match self.splice(start, tokens) {
+            Some((joined, hits)) => {
+                self.draft.tokens = joined;
+                hits
+            }
+            None => {
+                self.flush();
+                let Some(hits) =
+                    self.counter.count_kinds(start, tokens)?.filter(|it| it.contains_key(&part))
+                else {
+                    self.unfilled.push(part);
+                    return Ok(());
+                };
+                self.draft = Draft { start, tokens: tokens.to_vec(), ..Draft::default() };
+                hits
+            }
+        };
+        self.draft.is_begun = true;
         self.draft.claims.extend(hits.into_keys().filter(|part| self.shown.insert(part.clone())));
         Ok(())
     }
@@ -168,49 +187,45 @@ impl Filler<'_> {
     /// The draft with `new` in it, and what that shows.
     fn splice(&mut self, start: StateId, new: &[Terminal]) -> Option<(Vec<Terminal>, Hits)> {
         let draft = &self.draft;
-        if draft.pieces.is_empty()
-            || draft.start != start
-            || draft.tokens.len() + new.len() >= self.size
-        {
+        if !draft.is_begun || draft.start != start || draft.tokens.len() + new.len() >= self.size {
             return None;
         }
-        let (index, joined) = self.splices.iter().enumerate().find_map(|(index, splice)| {
-            let (host, guest) = if splice.is_new_the_host {
-                (new, &draft.tokens[..])
-            } else {
-                (&draft.tokens[..], new)
-            };
-            let (head, tail) = host.split_at(host.len().checked_sub(splice.kept)?);
-            let guest = guest.get(splice.trimmed.0..guest.len().checked_sub(splice.trimmed.1)?)?;
-            let tokens = [head, splice.separator.as_slice(), guest, tail].concat();
-            let hits = self.counter.count_kinds(start, &tokens).ok()??;
-            draft
-                .claims
-                .iter()
-                .all(|part| hits.contains_key(part))
-                .then_some((index, (tokens, hits)))
-        })?;
+        // Where nothing has worked for long, all splices are tried only now and then.
+        self.failures += 1;
+        let tried = if self.failures.is_power_of_two() || self.failures.is_multiple_of(64) {
+            usize::MAX
+        } else {
+            LIKELY_SPLICES
+        };
+        let (index, joined) =
+            self.splices.iter().take(tried).enumerate().find_map(|(index, splice)| {
+                let tokens = splice.join(&draft.tokens, new)?;
+                let hits = self.counter.count_kinds(start, &tokens).ok()??;
+                draft
+                    .claims
+                    .iter()
+                    .all(|part| hits.contains_key(part))
+                    .then_some((index, (tokens, hits)))
+            })?;
+        self.failures = 0;
         self.splices[..=index].rotate_right(1);
         Some(joined)
     }
 
     fn flush(&mut self) {
-        let Draft { start, tokens, pieces, .. } = std::mem::take(&mut self.draft);
-        match (pieces.len() > 1)
-            .then(|| self.writer.sentence(start, &tokens, Style::Varied, &mut self.dice))
-            .flatten()
-        {
-            Some(text) => self.written.push((start, tokens, text)),
-            None => {
-                // What only the whole would have shown is sought again.
-                self.size = if pieces.len() > 1 { 0 } else { self.size };
-                self.written.extend(pieces.into_iter().map(|(tokens, text)| (start, tokens, text)));
-            }
+        let Draft { start, tokens, is_begun, .. } = std::mem::take(&mut self.draft);
+        let mut write = |tokens: Vec<Terminal>| {
+            let text = self.writer.sentence(start, &tokens, Style::Varied, &mut self.dice)?;
+            Some((start, tokens, text))
+        };
+        if is_begun {
+            let whole = write(tokens);
+            self.has_lost |= whole.is_none();
+            self.written.extend(whole);
         }
     }
 
     fn finish(mut self, suite: &Suite, counts: impl Fn(&Part) -> bool) -> Result<Filled, Refusal> {
-        self.flush();
         let (mut parts, mut sets) = (Numbering::default(), Vec::new());
         for (start, tokens, _) in &self.written {
             let hits = self.counter.count_kinds(*start, tokens)?.unwrap_or_default();
@@ -232,43 +247,4 @@ impl Filler<'_> {
         };
         Ok(Filled { samples: chosen.into_iter().map(sample).collect(), unfilled: self.unfilled })
     }
-}
-
-fn splices(model: &Model) -> Vec<Splice> {
-    // The tokens that follow a rule's use of itself or begin a pass, the outermost rules' first.
-    let token =
-        |point| if let &Point::Token(token, _) = model.point(point) { Some(token) } else { None };
-    let mut separators = Numbering::default();
-    for rule in model.rule_ids() {
-        let repetitions = model.rule(rule).repetitions.iter().map(|&id| model.repetition(id));
-        let starts = repetitions.map(|it| it.separator.unwrap_or(it.body));
-        let recursions =
-            model.alternatives(rule).iter().filter_map(|&way| match *model.point(way) {
-                Point::Rule(used, next) if used == rule => Some(next),
-                _ => None,
-            });
-        let ways = starts.chain(recursions).flat_map(|at| match model.point(at) {
-            Point::Fork(ways) => ways.clone(),
-            _ => vec![at],
-        });
-        ways.filter_map(token).for_each(|token| _ = separators.number(token));
-    }
-    let mut separators = separators.values;
-    separators.sort_by_key(|token| {
-        !matches!(&*model.spellings[token.index()], "\";\"" | "\",\"" | "$NL")
-    });
-    let separators =
-        [None].into_iter().chain(separators.into_iter().take(MOST_SEPARATORS).map(Some));
-    let (ends, mut splices) = (0..=MOST_TRIMMED, Vec::new());
-    for separator in separators {
-        for trimmed in ends.clone().flat_map(|first| ends.clone().map(move |last| (first, last))) {
-            for (kept, is_new_the_host) in
-                ends.clone().flat_map(|kept| [(kept, false), (kept, true)])
-            {
-                splices.push(Splice { is_new_the_host, kept, separator, trimmed });
-            }
-        }
-    }
-    splices.sort_by_key(|it| it.kept + it.trimmed.0 + it.trimmed.1);
-    splices
 }

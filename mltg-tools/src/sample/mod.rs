@@ -3,6 +3,7 @@
 pub mod dice;
 pub mod fill;
 mod random;
+mod splice;
 mod texts;
 pub mod trees;
 pub mod writer;

@@ -103,8 +103,12 @@ impl Grower {
     ) -> Option<Vec<Terminal>> {
         let (machine, mut tokens) = (&trees.machine, Vec::new());
         let mut right = machine.contexts.end;
-        let mut goals =
-            vec![Goal { spot: machine.node(root).exit, allowed: Mask::MAX, limit: size, is_root: true }];
+        let mut goals = vec![Goal {
+            spot: machine.node(root).exit,
+            allowed: Mask::MAX,
+            limit: size,
+            is_root: true,
+        }];
         while let Some(goal) = goals.last_mut() {
             if machine.back_edges[goal.spot.index()].is_empty() {
                 goals.pop();
@@ -132,7 +136,12 @@ impl Grower {
                     let allowed =
                         prefixes.fold(0, |allowed, it| allowed | fits(it.0, goal.allowed));
                     let limit = goal.limit - before - kept;
-                    goals.push(Goal { spot: machine.node(node).exit, allowed, limit, is_root: false });
+                    goals.push(Goal {
+                        spot: machine.node(node).exit,
+                        allowed,
+                        limit,
+                        is_root: false,
+                    });
                 }
                 Label::Turn(_) | Label::Guard(_) => {}
             }

@@ -62,7 +62,7 @@ function ruleBody(rule) {
     make("p", {}, `${facts.join(", ")}. Used ${rule.hits} times. Defined at `, lineLink(rule.line), ". ",
       users.length ? ["Used in ", ...joined(users), "."] : []),
     rule.groups.map((group) => make("p", {}, code(group.text), faint(` is taken ${group.hits.join(" | ")} times`))),
-    table(["", "Part", "A shortest input that fills it, or the files that reach it"], parts.map(partRow)),
+    table(["", "Part", "A shortest input, or the files that reach it"], parts.map(partRow)),
     rule.unlisted === "0" ? null : make("p", {}, faint(`And ${rule.unlisted} more gaps.`)));
 }
 

@@ -1,5 +1,6 @@
-//! Counts beside what could be counted. `rules` and `others` gather; the rest write.
+//! Counts beside what could be counted. `gather` and `others` collect them; the rest write.
 
+mod gather;
 mod html;
 mod json;
 mod lcov;
@@ -13,8 +14,9 @@ use std::fmt;
 use mltg_grammar::grammar::InstanceId;
 use num_bigint::BigUint;
 
+use self::gather::Gatherer;
 use self::others::Others;
-use self::rules::{Gatherer, Rule, Status};
+use self::rules::{Rule, Status};
 pub use self::text::USUAL_GAPS_SHOWN;
 use super::Refusal;
 use super::measure::Measure;

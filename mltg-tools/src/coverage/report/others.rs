@@ -2,7 +2,8 @@
 
 use mltg_runtime::layout::FieldId;
 
-use super::rules::{Gatherer, Rule};
+use super::gather::Gatherer;
+use super::rules::Rule;
 use crate::coverage::measure::Measure;
 use crate::coverage::model::visible;
 use crate::coverage::plan::{Aim, Target};

@@ -5,15 +5,18 @@
 //! states that treat it alike. `contexts` sorts the input that may follow into the few classes that
 //! the missing moves tell apart. `machine` makes each copy a finite automaton over tokens, rules and
 //! turns. `ways` walks those, and `shortest` finds the shortest texts inside and around each copy.
+//! From them, `seek` makes a shortest sentence for a part.
 
 mod contexts;
 mod machine;
+mod seek;
 mod shortest;
 mod unfold;
 mod ways;
 
 pub use contexts::{Context, Contexts, MOST_CONTEXTS, Mask};
 pub use machine::{Label, Machine, NodeId, Spot, rule_of};
+pub use seek::Seeker;
 pub use shortest::{MOST_TOKENS, Text, Trees, Witness};
 pub use ways::{Front, Reach, Walker, Way};
 

@@ -1,18 +1,15 @@
-//! The shortest texts inside and around each copy, by Knuth's generalisation of Dijkstra's search,
-//! and from them the shortest sentence that holds a given part.
+//! The shortest texts inside and around each copy, by Knuth's generalisation of Dijkstra's search.
 
 use std::sync::Arc;
 
 use mltg_grammar::description::Description;
-use mltg_grammar::grammar::InstanceId;
-use mltg_grammar::lower::route::Turn;
 use mltg_runtime::tables::{StateId, Terminal};
 use rustc_hash::FxHashMap;
 
 use super::contexts::{Context, Mask};
 use super::machine::{Label, Machine, NodeId, Spot};
-use super::ways::{Front, Load, Queue, Reach, Walker, Way, new_contexts, tidy};
-use crate::coverage::model::{Model, Point, RepeatId};
+use super::ways::{Load, Queue, Reach, Walker, Way, new_contexts, tidy};
+use crate::coverage::model::Model;
 use crate::coverage::units::{UnitId, Units};
 
 /// The longest sentence that is made, in tokens.
@@ -89,14 +86,14 @@ pub struct Trees {
     pub machine: Machine,
     /// For each spot, the ways from its copy's entry, cheapest first, and those to its exit.
     pub prefixes: Vec<Vec<(Way, Text)>>,
-    suffixes: Vec<Vec<(Way, Text)>>,
+    pub(super) suffixes: Vec<Vec<(Way, Text)>>,
     /// For each copy, the ways through it.
     pub shortest: Vec<Vec<(Way, Text)>>,
     bare: Vec<Vec<(Way, ())>>,
     /// Cheapest first.
     arounds: FxHashMap<(NodeId, UnitId), Vec<Around>>,
     /// For each point.
-    spots: Vec<Vec<Spot>>,
+    pub(super) spots: Vec<Vec<Spot>>,
 }
 
 impl Trees {
@@ -206,101 +203,13 @@ impl Trees {
         front.iter().any(|reach| self.around(unit, reach).is_some())
     }
 
-    fn witness(&self, unit: UnitId, front: &[Reach<Text>]) -> Option<Witness> {
+    pub(super) fn witness(&self, unit: UnitId, front: &[Reach<Text>]) -> Option<Witness> {
         let whole = front.iter().filter_map(|reach| Some((self.around(unit, reach)?, &reach.load)));
         let (around, text) = whole.min_by_key(|(around, text)| around.cost(text.length))?;
         Some(Witness {
             start: StateId::new(around.start),
             text: around.before.then(text).then(&around.after),
         })
-    }
-
-    /// The shortest sentence with a combination, unless it cannot happen.
-    pub fn with_combination(
-        &self,
-        model: &Model,
-        (unit, rule): (UnitId, InstanceId),
-        order: usize,
-        choices: &[u32],
-    ) -> Option<Witness> {
-        self.witness(unit, &self.through(model, rule, order, &mut choices.iter().copied())?)
-    }
-
-    /// The order bounds the recursion.
-    fn through(
-        &self,
-        model: &Model,
-        rule: InstanceId,
-        order: usize,
-        choices: &mut dyn Iterator<Item = u32>,
-    ) -> Option<Front<Text>> {
-        let walker = Walker { machine: &self.machine, any: &self.shortest };
-        let (mut at, mut front) = (model.entry(rule), walker.begin(rule));
-        while !front.is_empty() {
-            let turn;
-            (front, turn) = match *model.point(at) {
-                Point::End => return Some(front),
-                Point::Rule(used, _) if order > 0 => {
-                    (walker.child(&front, &self.through(model, used, order - 1, choices)?), None)
-                }
-                Point::Token(..) | Point::Rule(..) => (walker.symbol(&front), None),
-                Point::Fork(_) => (front, Some(Turn::Way(choices.next()?))),
-                Point::Open(id) => {
-                    at = model.repetition(id).between;
-                    let front = walker.turn(&front, Turn::Open);
-                    match choices.next()? {
-                        0 => (front, Some(Turn::Done)),
-                        _ => (walker.inside(front, model.repetition(id), true), Some(Turn::Pass)),
-                    }
-                }
-                Point::Between(id) => {
-                    (walker.inside(front, model.repetition(id), true), Some(Turn::Done))
-                }
-            };
-            (at, front) = match turn {
-                None => (model.after_symbol(at), front),
-                Some(turn) => (model.after_turn(at, turn), walker.turn(&front, turn)),
-            };
-        }
-        None
-    }
-
-    /// The shortest sentence that adds to the counter of so many `passes`, unless that cannot happen.
-    pub fn with_passes(
-        &self,
-        model: &Model,
-        unit: UnitId,
-        id: RepeatId,
-        passes: usize,
-    ) -> Option<Witness> {
-        let (walker, repetition) =
-            (Walker { machine: &self.machine, any: &self.shortest }, model.repetition(id));
-        let reaches = |&spot: &Spot| {
-            self.prefixes[spot.index()].iter().map(move |(way, load)| Reach {
-                spot,
-                way: *way,
-                load: load.clone(),
-            })
-        };
-        let front: Front<Text> =
-            self.spots[repetition.open.index()].iter().flat_map(reaches).collect();
-        let mut front = (0..passes)
-            .fold(walker.turn(&front, Turn::Open), |front, _| walker.pass(&front, repetition));
-        if passes == repetition.many() {
-            front = walker.inside(front, repetition, true);
-        }
-        let mut whole = Vec::new();
-        for reach in walker.turn(&front, Turn::Done) {
-            let spot = self.machine.node(self.machine.owners[reach.spot.index()]).exit;
-            for (way, rest) in &self.suffixes[reach.spot.index()] {
-                whole.extend(reach.way.then(*way).map(|way| Reach {
-                    spot,
-                    way,
-                    load: reach.load.then(rest),
-                }));
-            }
-        }
-        self.witness(unit, &whole)
     }
 }
 
