@@ -67,8 +67,9 @@ impl<'d> Writer<'d> {
             glues: [" ", "", "\n", "\t"].map(Vec::from).to_vec(),
         };
         for mode in (0..tables.lexer.starts.len()).map(ModeId::new) {
-            let blank = (0..128)
-                .find(|&byte| matches!(writer.read(&[byte], mode), Some((Yield::Blank, 1, _))));
+            let blank = (0..128).find(|&byte| {
+                matches!(writer.read(&[0, byte], 1, mode), Some((Yield::Blank, 1, _)))
+            });
             let blank = blank.map(|byte| vec![byte]).filter(|it| !writer.glues.contains(it));
             writer.glues.extend(blank);
         }
@@ -184,10 +185,13 @@ impl<'d> Writer<'d> {
         page.text.extend(glue.iter().chain(word));
         let place = end + glue.len()..page.text.len();
         let stays = |(span, mode): &(Range<usize>, ModeId)| {
-            self.read(&page.text[span.start..], *mode).is_none_or(|it| it.1 == span.len())
+            self.read(&page.text, span.start, *mode).is_none_or(|it| it.1 == span.len())
         };
-        let is_blank = || matches!(self.read(&page.text[end..], mode), Some((Yield::Blank, length, _)) if length == glue.len());
-        let change = match self.read(word, mode) {
+        let is_blank = || {
+            let blank = self.read(&page.text, end, mode).filter(|it| it.0 == Yield::Blank);
+            blank.is_some_and(|it| it.1 == glue.len())
+        };
+        let change = match self.read(&page.text, place.start, mode) {
             None => (token == Terminal::END || token == self.tables.invalid())
                 .then_some(ModeChange::Stay),
             Some((Yield::Token(kind), length, change))
@@ -218,12 +222,12 @@ impl<'d> Writer<'d> {
         Some(())
     }
 
-    /// What `text` begins with, and how long that is. What is never closed is a comment past the end.
-    fn read(&self, text: &[u8], mode: ModeId) -> Option<(Yield, usize, ModeChange)> {
+    /// What begins `at` an offset, and how long that is. What is never closed is an endless comment.
+    fn read(&self, text: &[u8], at: usize, mode: ModeId) -> Option<(Yield, usize, ModeChange)> {
         let mut lexer = Careful::new(self.tables, text);
         lexer.change_mode(ModeChange::Push(mode));
-        match (!text.is_empty()).then(|| lexer.lexeme(0))? {
-            Lexeme::Match { yields, end, change } => Some((yields, end, change)),
+        match (at < text.len()).then(|| lexer.lexeme(at))? {
+            Lexeme::Match { yields, end, change } => Some((yields, end - at, change)),
             Lexeme::Unclosed { .. } => Some((Yield::Comment, usize::MAX, ModeChange::Stay)),
             Lexeme::NoMatch => None,
         }

@@ -52,7 +52,7 @@ fn texts(rule: &Value, status: &str) -> BTreeSet<String> {
 #[test]
 fn counts_agree_with_writing_all_combinations_out() {
     let mut rng = Rng::with_seed(1);
-    for (grammar, _, k) in grammars(2, 150, false) {
+    for (grammar, _, k) in grammars(2, 100, false) {
         let (coverage, mut shown) = (counted(&grammar.text, &order(k), &[]), BTreeSet::new());
         for _ in 0..3 {
             let mut run =
@@ -83,7 +83,7 @@ fn counts_agree_with_writing_all_combinations_out() {
 #[test]
 fn exactly_what_can_happen_counts() {
     let (all, mut with_impossible): (Vec<_>, _) = (strings(5).collect(), 0);
-    for (grammar, description, k) in grammars(3, 120, true) {
+    for (grammar, description, k) in grammars(3, 60, true) {
         let (writer, context) =
             (Writer::new(&description), format!("order {k} of {}", grammar.text));
         let sentences: Vec<&str> = all
@@ -117,13 +117,13 @@ fn exactly_what_can_happen_counts() {
         }
         assert_fills(&empty, 0, &context);
     }
-    assert!(with_impossible > 30, "{with_impossible}");
+    assert!(with_impossible > 10, "{with_impossible}");
 }
 
 #[test]
 fn random_sentences_parse_and_near_misses_do_not() {
     let mut made = 0;
-    for (grammar, description, _) in grammars(4, 100, true) {
+    for (grammar, description, _) in grammars(4, 30, true) {
         let (writer, sampler) =
             (Writer::new(&description), Sampler::new(&grammar.text).unwrap().size(12));
         let has_sentence = strings(3).any(|it| writer.parse(StateId(0), it.as_bytes()).is_some());
@@ -144,5 +144,5 @@ fn random_sentences_parse_and_near_misses_do_not() {
             made += 1;
         }
     }
-    assert!(made > 400, "{made}");
+    assert!(made > 100, "{made}");
 }

@@ -56,6 +56,7 @@ fn hard_lexers_are_respected() {
         (r#"$REST = r"![^\n]*";"#, r#"S -> ($ID | $REST)+;"#),
         ("columns 7..=20; ignore_case;", r#"S -> ("begin" $ID $NUM)+;"#),
         (r#"bytes; $RAW = r"\xff[\x80-\xfe]+";"#, "S -> ($RAW | $STR)+;"),
+        (r##"first_line "#";"##, r##"S -> "#" $ID | $ID "#";"##),
         (r#"whitespace r"_";"#, r#"S -> ("a" | "aa" | "b")+;"#),
         ("preprocess;", r##"S -> ($ID | "#" $ID)+;"##),
     ] {
