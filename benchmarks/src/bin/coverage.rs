@@ -32,7 +32,7 @@ fn main() {
             command.args(words.split(' ')).arg(&description);
             ((), run(command.args(files.iter().cycle().take(COPIES * files.len()))).seconds)
         };
-        let (_, timings) = Race::new(10)
+        let (_, timings) = Race::new(5)
             .self_timed("`mltg parse`", || seconds("parse"))
             .self_timed("order 0", || seconds("cover --jobs 1"))
             .self_timed("order 1", || seconds("cover --jobs 1 --order 1"))
