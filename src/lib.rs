@@ -25,6 +25,7 @@
 //! folder of the package.
 
 pub use mltg_macros::mltg_grammar;
+#[cfg(feature = "assembler")]
 pub use mltg_micro::{Assembly, ExportLanguage, Format, Label, OutputError, Sources, Store, Word};
 pub use mltg_runtime::observer::{FieldEvent, Observer, RuleEvent, TokenEvent, Trace, WordEvent};
 pub use mltg_runtime::parse::{ExternalItem, Failure, Recovered, Token};
@@ -63,6 +64,7 @@ macro_rules! include_grammar {
 pub mod __private {
     pub use std::borrow::Cow;
 
+    #[cfg(feature = "assembler")]
     pub use mltg_micro as micro;
     pub use mltg_runtime as runtime;
     #[cfg(feature = "tools")]
@@ -70,6 +72,23 @@ pub mod __private {
 
     pub use crate::__if_cli as if_cli;
     pub use crate::__if_tools as if_tools;
+    pub use crate::__need_assembler as need_assembler;
+}
+
+#[cfg(feature = "assembler")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __need_assembler {
+    () => {};
+}
+
+#[cfg(not(feature = "assembler"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __need_assembler {
+    () => {
+        ::core::compile_error!("this description needs the default feature `assembler` of `mltg`");
+    };
 }
 
 #[cfg(feature = "cli")]

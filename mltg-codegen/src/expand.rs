@@ -4,6 +4,7 @@ use mltg_grammar::description::{Description, Resolved};
 use mltg_grammar::report::Report;
 use mltg_runtime::Errors;
 use mltg_runtime::diagnostic::Diagnostic;
+use mltg_runtime::order::Order;
 use mltg_runtime::source::{Source, SourceFile};
 use mltg_runtime::span::Span;
 
@@ -28,7 +29,7 @@ impl Generation {
         let outcome = resolved
             .ok_or(None)
             .and_then(|resolved| Description::complete(resolved, &mut report).map_err(Some));
-        report.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        report.diagnostics.order_by_key(|diagnostic| diagnostic.span.start);
         report.diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         Self { outcome, diagnostics: report.diagnostics }
     }

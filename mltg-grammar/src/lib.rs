@@ -17,5 +17,6 @@ pub mod report;
 mod resolve;
 pub mod script;
 pub mod sort;
+pub mod sorted;
 pub mod spell;
 pub mod types;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use mltg_runtime::diagnostic::Diagnostic;
+use mltg_runtime::order::Order;
 use mltg_runtime::source::SourceFile;
 use mltg_runtime::span::Span;
 
@@ -40,7 +41,7 @@ impl Damage {
 
     fn add(&mut self, spans: impl IntoIterator<Item = Span>) {
         self.0.extend(spans);
-        self.0.sort_unstable();
+        self.0.order();
         self.0.dedup_by(|next, kept| {
             let joins = next.start <= kept.end;
             if joins {

@@ -4,6 +4,7 @@ use mltg_runtime::diagnostic::Diagnostic;
 use mltg_runtime::layout::Layout;
 use mltg_runtime::lexer::Language;
 use mltg_runtime::observer::Observer;
+use mltg_runtime::order::Order;
 use mltg_runtime::parse::Sentence;
 use mltg_runtime::preprocess::{self, Dialect};
 use mltg_runtime::source::{Source, SourceFile};
@@ -132,7 +133,7 @@ pub(crate) fn translate<'f>(
         None => diagnostics.push(error(Default::default(), "an action stopped the translation")),
     }
 
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    diagnostics.order_by_key(|diagnostic| diagnostic.span.start);
     let diagnostics = capped(diagnostics, max_errors, Diagnostic::is_error).collect();
     let located = Errors::locate(diagnostics, &source);
     if let Some(observer) = observer {

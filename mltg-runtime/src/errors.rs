@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::characters::quotable;
 use crate::diagnostic::{Diagnostic, Edit, ErrorKind, Severity};
+use crate::order::Order;
 use crate::render::{self, Mark};
 use crate::source::{Place, Source, UNNAMED};
 use crate::span::Span;
@@ -156,7 +157,7 @@ impl Errors {
     /// Sorts `diagnostics` into source order, and gives them lines and columns.
     #[doc(hidden)]
     pub fn locate(mut diagnostics: Vec<Diagnostic>, source: &Source<'_>) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        diagnostics.order_by_key(|diagnostic| diagnostic.span.start);
         diagnostics.dedup_by(|a, b| a.span == b.span && a.message == b.message);
         diagnostics.into_iter().map(|diagnostic| Error::locate(diagnostic, source)).collect()
     }

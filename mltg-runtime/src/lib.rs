@@ -22,6 +22,8 @@ pub mod lexer;
 #[doc(hidden)]
 pub mod observer;
 #[doc(hidden)]
+pub mod order;
+#[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod parse;

@@ -29,7 +29,9 @@ impl Crate {
         let folder = scratch_folder(&format!("building/{task}-{name}"));
         fs::create_dir_all(folder.join("src")).expect("the scratch folder can be written");
         let new = Self { name, folder, grammar, wall_seconds: Vec::new() };
-        let package = "[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]";
+        // From a registry, MLTG's crates would not be built incrementally either.
+        let package = "[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n\
+            [profile.dev.package.\"*\"]\nincremental = false";
         new.write("Cargo.toml", &format!("{package}\n{sections}\n"));
         new.write("Cargo.lock", include_str!("../../Cargo.lock"));
         let input = "&std::env::args().nth(1).unwrap()";
@@ -41,9 +43,11 @@ impl Crate {
         new
     }
 
-    fn mltg(task: &str, module: &str) -> Self {
-        let sections =
-            format!("[dependencies]\nmltg = {{ path = {:?} }}", package_folder().join(".."));
+    fn mltg(task: &str, module: &str, has_assembler: bool) -> Self {
+        let path = package_folder().join("..");
+        let sections = format!(
+            "[dependencies]\nmltg = {{ path = {path:?}, default-features = {has_assembler} }}"
+        );
         let items = "mltg::mltg_grammar!(include \"src/grammar.mltg\");";
         Self::new("MLTG", task, "src/grammar.mltg", &sections, items, &format!("{module}::parse"))
     }
@@ -82,7 +86,7 @@ impl Crate {
 
 fn main() {
     let mut table = Table::new("Debug builds", ["", "Processor time", "Time on the clock"]);
-    let mut add = |work: &str, sides: [Crate; 2], timings: &[Timing], times| {
+    let mut add = |work: &str, sides: Vec<Crate>, timings: &[Timing], times| {
         for (side, timing) in sides.into_iter().zip(timings) {
             let wall = Timing::of(side.name, side.wall_seconds);
             table.row([format!("{work}: {}", side.name), timing.to_string(), wall.to_string()]);
@@ -90,7 +94,10 @@ fn main() {
         Goal::faster(work, &timings[0], &timings[1], times).record();
     };
 
-    let (mut ours, mut theirs) = (Crate::mltg("cold", "json"), Crate::lalrpop("cold", "Value", ""));
+    let (mut ours, mut theirs) =
+        (Crate::mltg("cold", "json", false), Crate::lalrpop("cold", "Value", ""));
+    let mut whole =
+        Crate { name: "MLTG with its default features", ..Crate::mltg("whole", "json", true) };
     let cold = |side: &mut Crate, grammar: &str| {
         side.cargo("clean");
         side.build(grammar, r#"{"a": [1, true]}"#)
@@ -103,8 +110,10 @@ fn main() {
     let (_, timings) = Race::new(2)
         .self_timed("MLTG", || cold(&mut ours, include_str!("../../grammars/json.mltg")))
         .self_timed("LALRPOP", || cold(&mut theirs, twin))
+        .self_timed("MLTG", || cold(&mut whole, include_str!("../../grammars/json.mltg")))
         .run();
-    add("A cold build with JSON", [ours, theirs], &timings, 1.0 / 0.6);
+    add("A cold build with JSON", vec![ours, theirs, whole], &timings, 1.0 / 0.6);
+    Goal::faster("That with default features", &timings[2], &timings[1], 1.0 / 0.6).record();
 
     let (name, grammar) = match Inputs::from_arguments().find("java7/java.y") {
         Some(path) => ("Java", PlainGrammar::imported(&mltg_command(), path)),
@@ -113,7 +122,7 @@ fn main() {
     // LALRPOP's generator is optimised, and the macro is not.
     let optimised = "[profile.dev.build-override]\nopt-level = 3";
     let (mut ours, mut theirs) =
-        (Crate::mltg("edit", "plain"), Crate::lalrpop("edit", "R0", optimised));
+        (Crate::mltg("edit", "plain", true), Crate::lalrpop("edit", "R0", optimised));
     let edited = |side: &mut Crate, write: fn(&PlainGrammar, usize) -> String| {
         let edit = side.wall_seconds.len();
         side.build(&write(&grammar, edit), &grammar.new_sentence(edit))
@@ -129,7 +138,7 @@ fn main() {
         ours.cargo("check").seconds
     });
     let checked = Timing::of("MLTG", checks.skip(1).collect());
-    let mut sides = [ours, theirs];
+    let mut sides = vec![ours, theirs];
     sides.iter_mut().for_each(|side| _ = side.wall_seconds.remove(0));
     add(&format!("A rebuild after an edit to {name}"), sides, &timings, 2.0);
     Goal::within(&format!("The macro on {name}, with all of `cargo check`"), &checked, 3.0)

@@ -8,6 +8,7 @@ use super::{Evaluator, shown};
 use crate::code::{Code, emit};
 use crate::expansion::user;
 use crate::parser::{commas, docs, has_word, suffixes};
+use mltg_grammar::sorted::SortedSet;
 
 /// What follows `evaluate` in the name of an entry point, and the index and the symbol of its start.
 fn entry_points(resolved: &Resolved, model: &Attributes) -> Vec<(String, usize, SymbolId)> {
@@ -16,7 +17,7 @@ fn entry_points(resolved: &Resolved, model: &Attributes) -> Vec<(String, usize, 
 }
 
 fn starts(model: &Attributes) -> impl Iterator<Item = SymbolId> + use<> {
-    model.starts.iter().flatten().copied().collect::<std::collections::BTreeSet<_>>().into_iter()
+    model.starts.iter().flatten().copied().collect::<SortedSet<_>>().into_iter()
 }
 
 /// `Program` gives `ProgramAttributes`.
@@ -72,7 +73,7 @@ pub fn stubs(code: &mut Code, resolved: &Resolved) {
     let parameters =
         "_: Kind, ".repeat(1 + usize::from(grammar.external.is_some()) + header.parameters.len());
     let names = suffixes(grammar).into_iter().map(|(suffix, _)| suffix);
-    for suffix in names.collect::<std::collections::BTreeSet<_>>() {
+    for suffix in names.collect::<SortedSet<_>>() {
         ["evaluate", "debug"].iter().for_each(|verb| {
             emit!(code, "pub fn {verb}{suffix}({parameters}) -> Kind {{ loop {{}} }}")
         });
@@ -80,7 +81,7 @@ pub fn stubs(code: &mut Code, resolved: &Resolved) {
     let structs =
         grammar.starts.iter().map(|start| struct_name(&grammar.instance(start.instance).name));
     structs
-        .collect::<std::collections::BTreeSet<_>>()
+        .collect::<SortedSet<_>>()
         .iter()
         .for_each(|name| emit!(code, "pub type {name} = Kind;"));
 }

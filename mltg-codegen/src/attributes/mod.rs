@@ -16,6 +16,7 @@ pub use entries::{check, outer, stubs};
 use crate::code::{Code, emit};
 use crate::expansion::user;
 use crate::parser::Generator;
+use mltg_grammar::sorted::SortedSet;
 
 struct Evaluator<'a> {
     parser: &'a Generator<'a>,
@@ -82,9 +83,7 @@ impl Evaluator<'_> {
             Type::Written { span, .. } if !self.is_generic(span) => Some(span),
             _ => None,
         };
-        for span in
-            self.model.slots.iter().filter_map(written).collect::<std::collections::BTreeSet<_>>()
-        {
+        for span in self.model.slots.iter().filter_map(written).collect::<SortedSet<_>>() {
             emit!(
                 code,
                 "type __Attribute{}<{}> = {};",

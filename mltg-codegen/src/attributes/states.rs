@@ -7,6 +7,8 @@ use super::functions::Calls;
 use super::{Evaluator, shown};
 use crate::code::{Code, emit};
 use crate::expansion::{at, user};
+use mltg_grammar::sorted::SortedSet;
+use mltg_runtime::order::Order;
 
 fn node(place: u32) -> String {
     if place == 0 { "__node".to_owned() } else { format!("__tree.at(__node, {place})") }
@@ -138,7 +140,7 @@ impl Evaluator<'_> {
     fn ranks(&self, code: &mut Code, equations: &[EquationId]) {
         let equations = equations.iter().map(|id| &self.model.equations[id.index()]);
         let places = equations.flat_map(|it| it.inputs().chain(it.target)).map(|it| it.place);
-        for place in places.collect::<std::collections::BTreeSet<u32>>() {
+        for place in places.collect::<SortedSet<u32>>() {
             emit!(code, "let __rank{place} = __tree.rank({});", node(place));
         }
     }
@@ -219,7 +221,7 @@ impl Evaluator<'_> {
     fn compute(&self, code: &mut Code, equation: &Equation, call: &str) {
         // Taking changes a column, so it comes before any borrowing.
         let mut order: Vec<usize> = (0..equation.reads.len()).collect();
-        order.sort_by_key(|&index| !equation.reads[index].is_owned);
+        order.order_by_key(|&index| !equation.reads[index].is_owned);
         order
             .into_iter()
             .for_each(|index| emit!(code, "let __read{index} = {};", self.value(equation, index)));

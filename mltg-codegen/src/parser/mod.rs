@@ -65,7 +65,13 @@ pub fn module(code: &mut Code, description: &Description) {
             .any(|action| matches!(action.code, ActionCode::Rust { is_fallible: true, .. })),
     };
     open(code, header);
-    code.lines("use ::mltg::__private::{Cow as __Cow, micro as __micro, runtime as __rt};\n");
+    code.lines("use ::mltg::__private::{Cow as __Cow, runtime as __rt};\n");
+    let needs_micro = generator.has_assembler || hardware.has_stores();
+    if needs_micro {
+        code.lines(
+            "::mltg::__private::need_assembler!();\nuse ::mltg::__private::micro as __micro;\n",
+        );
+    }
     code.lines("/// The text of the description, for coverage and generated sentences.");
     emit!(code, "pub const DESCRIPTION: &str = {:?};", resolved.text);
     generator.tables(code);
@@ -78,11 +84,14 @@ pub fn module(code: &mut Code, description: &Description) {
     code.lines(
         "mod __actions {
         use super::super::*;
-        use super::{__Cow, __KINDS, __Language, __TABLES, __micro, __rt};
+        use super::{__Cow, __KINDS, __Language, __TABLES, __rt};
         use ::core::ops::ControlFlow as __Flow;
         use ::core::option::Option::{self as __Option, None as __None, Some as __Some};
         use ::std::vec::Vec as __Vec;",
     );
+    if needs_micro {
+        code.lines("use super::__micro;");
+    }
     header.imports.iter().for_each(|&import| code.lines(&user(import)));
     generator.types.aliases(code);
     generator.inner_entries(code);

@@ -1,6 +1,7 @@
 //! Messages as Rust, for the macro; and after an error, a module that causes no more of them.
 
 use mltg_grammar::description::Resolved;
+use mltg_runtime::order::Order;
 use mltg_runtime::span::Span;
 
 use super::entries::{VERBS, suffixes};
@@ -45,7 +46,7 @@ pub fn stubs(code: &mut Code, resolved: Option<&Resolved>, errors: &[(Span, Stri
     };
     let mut suffixes: Vec<String> =
         suffixes(grammar).into_iter().map(|(suffix, _)| suffix).collect();
-    suffixes.sort_unstable();
+    suffixes.order();
     suffixes.dedup();
     for suffix in suffixes {
         for verb in VERBS {

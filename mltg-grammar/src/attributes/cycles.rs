@@ -6,7 +6,7 @@
 //! leads out of one.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use mltg_runtime::span::Span;
 
@@ -15,12 +15,13 @@ use super::order::successors;
 use super::witness;
 use crate::grammar::Grammar;
 use crate::report::{Report, warning};
+use crate::sorted::{SortedMap, SortedSet};
 
 /// The most dependencies that the test follows before it leaves the question to the run.
 const MOST_STEPS: usize = 400_000;
 
-pub type Pattern = BTreeSet<(SlotId, SlotId)>;
-pub type Graph = BTreeMap<Occurrence, Vec<Occurrence>>;
+pub type Pattern = SortedSet<(SlotId, SlotId)>;
+pub type Graph = SortedMap<Occurrence, Vec<Occurrence>>;
 
 /// A form, with a known tree for each child that is no token.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +40,7 @@ pub struct Search<'a> {
     pub by_symbol: Vec<Vec<usize>>,
     open: BinaryHeap<Reverse<Subtree>>,
     /// For each form, its smallest tree with a cycle at its root.
-    pub cyclic: BTreeMap<FormId, Subtree>,
+    pub cyclic: SortedMap<FormId, Subtree>,
     steps: usize,
 }
 
@@ -50,7 +51,7 @@ pub fn check(model: &Attributes, grammar: &Grammar, section: Span, report: &mut 
         trees: Vec::new(),
         by_symbol,
         open: BinaryHeap::new(),
-        cyclic: BTreeMap::new(),
+        cyclic: SortedMap::new(),
         steps: 0,
     };
     if search.is_strongly_non_circular() {
@@ -75,14 +76,13 @@ impl Search<'_> {
         let mut graph = Graph::new();
         for equation in self.model.equations_of(form) {
             for input in equation.inputs().filter(|it| self.model.start_value(it.slot).is_none()) {
-                graph.entry(input).or_default().extend(equation.target);
+                graph.entry_or(input, Default::default()).extend(equation.target);
             }
         }
         for ((place, _), pattern) in self.model.nodes(form).zip(patterns) {
             for &(first, slot) in pattern {
                 graph
-                    .entry(Occurrence { place, slot: first })
-                    .or_default()
+                    .entry_or(Occurrence { place, slot: first }, Default::default())
                     .push(Occurrence { place, slot });
             }
         }
@@ -126,7 +126,9 @@ impl Search<'_> {
 
     fn is_known(&self, tree: &Subtree) -> bool {
         let known = &self.by_symbol[self.model.form(tree.form).symbol.index()];
-        known.iter().any(|&other| self.trees[other].pattern.is_superset(&tree.pattern))
+        known
+            .iter()
+            .any(|&other| tree.pattern.iter().all(|it| self.trees[other].pattern.contains(it)))
     }
 
     fn run(&mut self) {

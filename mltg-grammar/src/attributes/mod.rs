@@ -21,6 +21,7 @@ pub mod written;
 
 use std::collections::HashMap;
 
+use mltg_runtime::order::Order;
 use mltg_runtime::span::Span;
 
 use crate::grammar::{Grammar, Header};
@@ -71,7 +72,7 @@ pub fn check(
         return None;
     }
     ownership::add_releases(&mut model);
-    model.equations.sort_by_key(|equation| equation.form);
+    model.equations.order_by_key(|equation| equation.form);
     for (index, form) in model.forms.iter_mut().enumerate() {
         let before = |end: usize| model.equations.partition_point(|it| it.form.index() < end);
         form.equations = before(index)..before(index + 1);

@@ -5,9 +5,8 @@
 //! the child's symbol and all is tried again. What depends on a circular attribute, and everything if
 //! no order is found, is left to the run.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::model::*;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// When an equation with a fixed place runs.
 #[derive(Clone, Default)]
@@ -18,7 +17,7 @@ pub struct Time {
 }
 
 /// Pairs of slots of one symbol, of which the first must come before the second.
-type Before = Vec<BTreeSet<(SlotId, SlotId)>>;
+type Before = Vec<SortedSet<(SlotId, SlotId)>>;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Event {
@@ -57,7 +56,7 @@ pub fn schedule(model: &mut Attributes) -> Vec<Time> {
             .target
             .is_some_and(|it| is_late[it.slot.index()] && feeds_cycle[it.slot.index()]);
     }
-    let mut before: Before = vec![BTreeSet::new(); model.symbols.len()];
+    let mut before: Before = vec![SortedSet::new(); model.symbols.len()];
     while induce(model, &mut before) {
         let partition = partition(model, &before, &is_late);
         match model
@@ -87,10 +86,10 @@ fn reached(edges: &[Vec<SlotId>], from: impl Iterator<Item = SlotId>) -> Vec<boo
 
 /// All that a path of one or more `edges` leads to from `from`.
 pub fn successors(
-    edges: &BTreeMap<Occurrence, Vec<Occurrence>>,
+    edges: &SortedMap<Occurrence, Vec<Occurrence>>,
     from: Occurrence,
-) -> BTreeSet<Occurrence> {
-    let (mut found, mut open) = (BTreeSet::new(), vec![from]);
+) -> SortedSet<Occurrence> {
+    let (mut found, mut open) = (SortedSet::new(), vec![from]);
     while let Some(next) = open.pop() {
         open.extend(edges.get(&next).into_iter().flatten().filter(|&&it| found.insert(it)));
     }
@@ -104,19 +103,18 @@ fn induce(model: &Attributes, before: &mut Before) -> bool {
     model
         .form_ids()
         .for_each(|form| places(form).for_each(|(_, symbol)| users[symbol.index()].push(form)));
-    let mut open: BTreeSet<FormId> = model.form_ids().collect();
+    let mut open: SortedSet<FormId> = model.form_ids().collect();
     while let Some(form) = open.pop_last() {
-        let mut edges: BTreeMap<Occurrence, Vec<Occurrence>> = BTreeMap::new();
+        let mut edges: SortedMap<Occurrence, Vec<Occurrence>> = SortedMap::new();
         for equation in model.equations_of(form).iter().filter(|it| !it.is_on_demand) {
-            equation
-                .inputs()
-                .for_each(|input| edges.entry(input).or_default().extend(equation.target));
+            equation.inputs().for_each(|input| {
+                edges.entry_or(input, Default::default()).extend(equation.target)
+            });
         }
         for (place, symbol) in places(form) {
             for &(first, slot) in &before[symbol.index()] {
                 edges
-                    .entry(Occurrence { place, slot: first })
-                    .or_default()
+                    .entry_or(Occurrence { place, slot: first }, Default::default())
                     .push(Occurrence { place, slot });
             }
         }
@@ -128,7 +126,7 @@ fn induce(model: &Attributes, before: &mut Before) -> bool {
                 let (first, second) = (model.slot(from.slot), model.slot(to.slot));
                 let is_local = first.flow == Flow::Local || second.flow == Flow::Local;
                 if !is_local && before[first.symbol.index()].insert((from.slot, to.slot)) {
-                    open.extend(&users[first.symbol.index()]);
+                    open.extend(users[first.symbol.index()].iter().copied());
                 }
             }
         }
@@ -167,7 +165,7 @@ fn sequence(
     let fixed =
         || model.form(form).equations.clone().filter(|&index| !model.equations[index].is_on_demand);
     // For each event those that it waits for, and the attribute for which it does.
-    let mut waits: BTreeMap<Event, Vec<(Event, Option<SlotId>)>> = BTreeMap::new();
+    let mut waits: SortedMap<Event, Vec<(Event, Option<SlotId>)>> = SortedMap::new();
     let own_visits = partition.counts[model.form(form).symbol.index()];
     for number in 0..own_visits {
         waits.insert(
@@ -201,7 +199,9 @@ fn sequence(
             } else {
                 Event::Visit(target.place, visit(target))
             };
-            waits.entry(user).or_default().push((Event::Equation(index), Some(target.slot)));
+            waits
+                .entry_or(user, Default::default())
+                .push((Event::Equation(index), Some(target.slot)));
         }
     }
     // What could take a value runs after what only looks at it, here or in a child.
@@ -234,7 +234,7 @@ fn sequence(
 /// attribute only because they share a visit.
 fn needless_order(
     model: &Attributes,
-    waits: &BTreeMap<Event, Vec<(Event, Option<SlotId>)>>,
+    waits: &SortedMap<Event, Vec<(Event, Option<SlotId>)>>,
     before: &Before,
 ) -> Option<(SlotId, SlotId)> {
     let (mut event, mut path) = (*waits.keys().next()?, Vec::new());
@@ -263,7 +263,7 @@ fn states(model: &mut Attributes, sequences: &[Vec<Event>], counts: &[usize]) ->
     let child = |model: &Attributes, form: FormId, place: u32| {
         model.form(form).children[place as usize - 1].symbol.unwrap_or_default()
     };
-    let (mut busy, mut known) = (BTreeSet::new(), None);
+    let (mut busy, mut known) = (SortedSet::new(), None);
     while known.replace(busy.len()) != Some(busy.len()) {
         for form in model.form_ids() {
             for (number, events) in visits(form) {

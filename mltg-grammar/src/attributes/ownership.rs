@@ -1,16 +1,15 @@
 //! Finds the last reader of each value, which takes it without a clone, and the attributes that share
 //! their values.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::model::*;
 use super::order::Time;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// A copy that nothing reads would keep the others from taking the value.
 pub fn add_releases(model: &mut Attributes) {
     let copies = model.equations.iter().filter(|it| matches!(it.body, Body::Copy));
-    let copied: BTreeSet<SlotId> = copies.filter_map(|it| Some(it.target?.slot)).collect();
-    let read: BTreeSet<(FormId, Occurrence)> =
+    let copied: SortedSet<SlotId> = copies.filter_map(|it| Some(it.target?.slot)).collect();
+    let read: SortedSet<(FormId, Occurrence)> =
         model.equations.iter().flat_map(|it| it.inputs().map(|input| (it.form, input))).collect();
     let targets = model.equations.iter().filter_map(|it| Some((it.form, it.target?)));
     let locals: Vec<_> =
@@ -60,19 +59,19 @@ fn moment(equation: &Equation, time: &Time, place: u32) -> usize {
 
 pub fn assign(model: &mut Attributes, times: &[Time]) {
     // For a slot, and whether from its own node: when it is last read.
-    let mut latest: BTreeMap<(SlotId, bool), usize> = BTreeMap::new();
-    let mut readers: BTreeMap<(FormId, Occurrence), Vec<(usize, usize)>> = BTreeMap::new();
+    let mut latest: SortedMap<(SlotId, bool), usize> = SortedMap::new();
+    let mut readers: SortedMap<(FormId, Occurrence), Vec<(usize, usize)>> = SortedMap::new();
     for &start in model.starts.iter().flatten() {
-        latest.extend(
-            model.flowing(start, Flow::Synthesized).map(|slot| ((slot, false), usize::MAX)),
-        );
+        for slot in model.flowing(start, Flow::Synthesized) {
+            latest.insert((slot, false), usize::MAX);
+        }
     }
     for (index, (equation, time)) in model.equations.iter().zip(times).enumerate() {
         for input in equation.inputs() {
             let position = if equation.is_on_demand { usize::MAX } else { time.position };
-            readers.entry((equation.form, input)).or_default().push((index, position));
+            readers.entry_or((equation.form, input), Default::default()).push((index, position));
             if !matches!(equation.body, Body::Release) {
-                let last = latest.entry((input.slot, input.place == 0)).or_default();
+                let last = latest.entry_or((input.slot, input.place == 0), Default::default());
                 *last = moment(equation, time, input.place).max(*last);
             }
         }

@@ -1,6 +1,6 @@
 //! The message about a cycle: a smallest whole tree that has one, and the equations on it.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 
 use mltg_runtime::diagnostic::Diagnostic;
 
@@ -9,6 +9,7 @@ use super::model::*;
 use crate::bnf::Terminal;
 use crate::grammar::Grammar;
 use crate::report::error;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// A smallest tree can be huge, so a message shows only so many of its symbols, and of the equations.
 const MOST_SYMBOLS: usize = 300;
@@ -93,14 +94,14 @@ fn contexts(search: &Search<'_>) -> Vec<Option<Context>> {
 
 /// A shortest path of one or more steps, with both its ends.
 fn path(graph: &Graph, from: Occurrence, to: Occurrence) -> Option<Vec<Occurrence>> {
-    let (mut previous, mut open) = (BTreeMap::new(), VecDeque::from([from]));
+    let (mut previous, mut open) = (SortedMap::new(), VecDeque::from([from]));
     while !previous.contains_key(&to) {
         let last = open.pop_front()?;
         for &next in graph.get(&last).into_iter().flatten() {
-            previous.entry(next).or_insert_with(|| {
+            if !previous.contains_key(&next) {
                 open.push_back(next);
-                last
-            });
+                previous.insert(next, last);
+            }
         }
     }
     let mut path = vec![to, previous[&to]];
@@ -175,8 +176,7 @@ fn symbols(model: &Attributes, trees: &[Subtree], tree: usize) -> Vec<Result<usi
     }
     wanted.reverse();
     let first = (model.form(trees[tree].form).steps as usize, 0);
-    let (mut seen, mut open) =
-        (std::collections::BTreeSet::from([first]), VecDeque::from([(first, Vec::new())]));
+    let (mut seen, mut open) = (SortedSet::from([first]), VecDeque::from([(first, Vec::new())]));
     while let Some(((step, done), mut symbols)) = open.pop_front() {
         let form = wanted.get(done).map(|&it| trees[it].form);
         let nexts = match model.steps[step] {

@@ -1,6 +1,7 @@
 //! What fields that share a bit must agree on.
 
 use mltg_runtime::layout::{Field, FieldId, MAX_LIMBS};
+use mltg_runtime::order::Order;
 
 use super::Hardware;
 use crate::report::{Report, error};
@@ -34,7 +35,7 @@ impl Hardware {
     pub fn check_defaults(&self, defaults: &mut Vec<(FieldId, i128)>, report: &mut Report) {
         let span = |id: FieldId| self.fields[id.index()].default_span;
         let mut passed = vec![None; self.fields.len()];
-        defaults.sort_by_key(|(id, _)| id.index());
+        defaults.order_by_key(|(id, _)| id.index());
         defaults.retain(|&(id, value)| {
             let (field, path) = (self.layout.field(id), self.layout.path(id));
             if self.fields[id.index()].is_broken {

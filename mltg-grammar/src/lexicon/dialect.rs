@@ -1,5 +1,6 @@
 //! What the preprocessor must know of the lexer.
 
+use mltg_runtime::order::Order;
 use mltg_runtime::preprocess::{BlockComment, Dialect};
 
 use regex_syntax::hir::{Class, Hir, HirKind};
@@ -74,7 +75,7 @@ impl LexerSection {
                 _ => {}
             }
         }
-        quotes.sort_unstable();
+        quotes.order();
         quotes.dedup();
         Some(Dialect { quotes, ..dialect })
     }

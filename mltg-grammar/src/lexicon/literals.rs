@@ -1,9 +1,8 @@
 //! Puts each literal in the automaton, or else in the keywords of the class that matches it too.
 
-use std::collections::BTreeMap;
-
 use mltg_runtime::characters::quotable;
 use mltg_runtime::lexer::{Keywords, LexState, ModeChange, Pattern, Yield};
+use mltg_runtime::order::Order;
 use mltg_runtime::tables::Terminal;
 
 use super::dfa::Dfa;
@@ -11,6 +10,7 @@ use super::pattern::{self, Form};
 use super::rules::{Rank, Rules, plain};
 use super::{LexerSection, TokenName, TokenUse};
 use crate::report::{Fallible, Report, error};
+use crate::sorted::SortedMap;
 
 const MOST_LITERAL_BYTES: usize = 10_000;
 /// Terminals, the invalid kind and the undecided ones together.
@@ -25,7 +25,7 @@ pub fn add(
 ) -> Fallible<Vec<[Terminal; 2]>> {
     let dfa = rules.automaton()?;
     let mut soft: Vec<[Terminal; 2]> = Vec::new();
-    let mut words: BTreeMap<(usize, Terminal), Vec<_>> = BTreeMap::new();
+    let mut words: SortedMap<(usize, Terminal), Vec<_>> = SortedMap::new();
     for (index, &TokenUse { ref token, span }) in tokens.iter().enumerate() {
         let TokenName::Literal(text) = token else { continue };
         if text.len() > MOST_LITERAL_BYTES {
@@ -55,7 +55,7 @@ pub fn add(
                     kind = Terminal::new(tokens.len() + 1 + known.unwrap_or(soft.len()));
                     soft.extend(known.is_none().then_some([keyword, class]));
                 }
-                words.entry((mode, class)).or_default().push((&text[..], kind));
+                words.entry_or((mode, class), Default::default()).push((&text[..], kind));
             }
         }
         if tokens.len() + soft.len() >= MOST_KINDS {
@@ -95,7 +95,7 @@ fn classes_of(
             false => [byte; 2],
         };
         states = states.iter().flat_map(|&state| cases.map(|byte| dfa.step(state, byte))).collect();
-        states.sort_unstable();
+        states.order();
         states.dedup();
     }
     let class = |state: &LexState| match rules.list[dfa.accepts[state.index()]?].pattern {
@@ -108,7 +108,7 @@ fn classes_of(
     };
     let mut classes: Vec<Terminal> = states.iter().filter_map(class).collect();
     let is_covered = classes.len() == states.len();
-    classes.sort_unstable();
+    classes.order();
     classes.dedup();
     (classes, is_covered)
 }

@@ -1,6 +1,6 @@
 //! An alternative, or a shared list, as a graph whose paths are its ways to match.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::Lowering;
 use super::plan::Operation;
@@ -8,6 +8,7 @@ use super::route::Turn;
 use crate::bnf::{Nonterminal, Precedence, Symbol, Terminal};
 use crate::grammar::*;
 use crate::sort::Sort;
+use crate::sorted::SortedSet;
 
 mltg_runtime::index_type! {
     Node(u32);
@@ -366,8 +367,8 @@ impl<'a, 'g> Builder<'a, 'g> {
 
 impl Graph {
     /// For each node, the variables whose values some path from it needs.
-    pub fn live_variables(&self) -> Vec<BTreeSet<Variable>> {
-        let mut live = vec![BTreeSet::new(); self.edges.len()];
+    pub fn live_variables(&self) -> Vec<SortedSet<Variable>> {
+        let mut live = vec![SortedSet::new(); self.edges.len()];
         live[self.end.index()].extend(self.result);
         let mut has_changed = !self.sorts.is_empty();
         while std::mem::take(&mut has_changed) {
@@ -378,7 +379,7 @@ impl Graph {
                         Label::Symbol { value: Some(value), .. } => _ = needed.remove(value),
                         Label::Step { result, operation, operands } => {
                             if needed.remove(result) || matches!(operation, Operation::Act { .. }) {
-                                needed.extend(operands);
+                                needed.extend(operands.iter().copied());
                             }
                         }
                         _ => {}

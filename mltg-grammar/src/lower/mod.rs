@@ -12,15 +12,17 @@ pub mod plan;
 mod produce;
 pub mod route;
 
-use std::collections::{BTreeSet, HashMap, VecDeque};
+use std::collections::{HashMap, VecDeque};
 
 use crate::bnf::*;
 use crate::grammar::{Alternative, Grammar, Item, ItemKind, Repeat};
 use crate::lr::Automaton;
 use crate::report::{Fallible, error};
 use crate::sort::Sort;
+use crate::sorted::SortedSet;
 use crate::spell::{self, Detail};
 use graph::{Builder, Label};
+use mltg_runtime::order::Order;
 use plan::{Operation, Plan};
 
 /// The most steps, and the most productions, that groups and counted repetitions may expand to.
@@ -46,17 +48,17 @@ pub struct Lowered {
 /// Lowers `grammar`, which `text` describes. If conflicts touch an alternative with an action in its
 /// middle, it tries whether running that action earlier, or later, ends them.
 pub fn lower(grammar: &Grammar, text: &str) -> Fallible<(Lowered, Automaton)> {
-    let build = |flipped: &BTreeSet<UnitId>| -> Fallible<_> {
+    let build = |flipped: &SortedSet<UnitId>| -> Fallible<_> {
         let lowered = Lowering::new(grammar, text, flipped).run()?;
         let automaton = Automaton::build(&lowered.bnf)?;
         Ok((lowered, automaton))
     };
-    let mut flipped = BTreeSet::new();
+    let mut flipped = SortedSet::new();
     let mut best = build(&flipped)?;
-    let mut tried = BTreeSet::new();
+    let mut tried = SortedSet::new();
     while tried.len() < MOST_TRIALS {
         let (lowered, automaton) = &best;
-        let suspects = automaton.conflicts.iter().map(|conflict| -> BTreeSet<UnitId> {
+        let suspects = automaton.conflicts.iter().map(|conflict| -> SortedSet<UnitId> {
             conflict
                 .reduces
                 .iter()
@@ -64,17 +66,17 @@ pub fn lower(grammar: &Grammar, text: &str) -> Fallible<(Lowered, Automaton)> {
                 .filter_map(|id| lowered.units[id.index()])
                 .collect()
         });
-        let groups: Vec<BTreeSet<UnitId>> = suspects.collect();
-        let all: BTreeSet<UnitId> = groups.iter().flatten().copied().collect();
-        let singles = all.iter().map(|&unit| BTreeSet::from([unit]));
+        let groups: Vec<SortedSet<UnitId>> = suspects.collect();
+        let all: SortedSet<UnitId> = groups.iter().flatten().copied().collect();
+        let singles = all.iter().map(|&unit| SortedSet::from([unit]));
         let mut trials = [all.clone()]
             .into_iter()
             .chain(groups)
             .chain(singles)
             .filter(|units| !units.is_empty());
-        let Some(trial) = trials
-            .find_map(|units| Some(&flipped ^ &units).filter(|trial| tried.insert(trial.clone())))
-        else {
+        let Some(trial) = trials.find_map(|units| {
+            Some(flipped.toggled(&units)).filter(|trial| tried.insert(trial.clone()))
+        }) else {
             break;
         };
         if let Some(other) =
@@ -106,7 +108,7 @@ struct Lowering<'g> {
     grammar: &'g Grammar,
     text: &'g str,
     /// The units whose actions run at the other time than is usual for the grammar.
-    flipped: &'g BTreeSet<UnitId>,
+    flipped: &'g SortedSet<UnitId>,
     /// For each instance, whether an action can run while it is parsed.
     has_actions: Vec<bool>,
     given_back: Vec<Vec<usize>>,
@@ -123,7 +125,7 @@ struct Lowering<'g> {
 }
 
 impl<'g> Lowering<'g> {
-    fn new(grammar: &'g Grammar, text: &'g str, flipped: &'g BTreeSet<UnitId>) -> Self {
+    fn new(grammar: &'g Grammar, text: &'g str, flipped: &'g SortedSet<UnitId>) -> Self {
         let has_actions = grammar.fixpoint(|instance, answers| {
             instance
                 .alternatives
@@ -194,7 +196,7 @@ impl<'g> Lowering<'g> {
             }
         }
         // Where yacc takes the earlier rule, that is the one earlier in the file.
-        self.productions.sort_by_key(|(production, ..)| production.span.start);
+        self.productions.order_by_key(|(production, ..)| production.span.start);
         let terminal = |index| TerminalInfo {
             spelling: grammar.spelling(Terminal::new(index)),
             precedence: grammar.precedences[index],
@@ -264,7 +266,7 @@ impl<'g> Lowering<'g> {
                     (0..written.arguments.len())
                         .filter(|&index| live[target.index()].contains(&operands[index])),
                 );
-                given_back.sort_unstable();
+                given_back.order();
                 given_back.dedup();
             }
         }

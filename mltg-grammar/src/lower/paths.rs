@@ -3,13 +3,14 @@
 //! A few paths are multiplied out. Many are split at their forks into right-recursive *tails*, none
 //! of which is empty. Neither way asks the parser to decide anything before the path ends.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::cuts::{Move, PointId, Walk};
 use super::graph::{Graph, Label, Variable};
 use super::plan::Role;
 use super::{Lowering, Unit};
 use crate::bnf::Nonterminal;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// With more paths between two cuts than this, tails are used.
 const MOST_PATHS: usize = 64;
@@ -33,7 +34,7 @@ pub struct Splitter<'a, 'g> {
     pub unit: &'a Unit<'g>,
     pub graph: &'a Graph,
     pub walk: &'a Walk<'a>,
-    pub live: &'a [BTreeSet<Variable>],
+    pub live: &'a [SortedSet<Variable>],
 }
 
 /// The moves that lead to one goal with no cut on the way.
@@ -51,11 +52,10 @@ struct Region<'a> {
 impl<'a> Splitter<'a, '_> {
     pub fn run(&mut self) {
         let cuts = self.walk.moves.iter().flatten().filter(|it| it.cuts).map(|it| it.target);
-        let cuts: BTreeMap<PointId, Nonterminal> = cuts
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .map(|point| (point, self.lowering.helper(&self.unit.name)))
-            .collect();
+        let (points, mut cuts) = (SortedSet::from_iter(cuts), SortedMap::new());
+        for point in points {
+            cuts.insert(point, self.lowering.helper(&self.unit.name));
+        }
         let goals =
             cuts.iter().map(|(&point, &left)| (Some(point), left)).chain([(None, self.unit.left)]);
         for (goal, left) in goals {

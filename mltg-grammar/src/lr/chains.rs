@@ -1,5 +1,6 @@
 //! Finds where chains of idle unit rules end, by following the finished tables.
 
+use mltg_runtime::order::Order;
 use mltg_runtime::tables::{
     Chains, Move, MoveCodes, NONE, Nonterminal, ProductionId, StateId, Symbol, Tables, Terminal,
 };
@@ -39,7 +40,7 @@ impl<'a> Units<'a> {
                 links.push(link);
             }
         }
-        links.sort_unstable();
+        links.order();
         links.dedup();
         let tokens = usize::from(tables.terminals) + 1 + tables.soft.len() / 2;
         if usize::from(tables.codes.states) * (links.len() + tokens) > MOST_WORK {
@@ -108,7 +109,7 @@ impl<'a> Units<'a> {
                 units.push((outer, inner));
             }
         }
-        units.sort_unstable();
+        units.order();
         let mut waiting = vec![0; self.links.len()];
         units.iter().for_each(|&(_, inner)| waiting[inner] += 1);
         let mut order: Vec<usize> = (0..waiting.len()).filter(|&it| waiting[it] == 0).collect();

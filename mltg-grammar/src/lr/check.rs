@@ -1,7 +1,5 @@
 //! What makes the tables wrong or doubtful.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use mltg_runtime::diagnostic::Diagnostic;
 
 use super::deepen::Choice;
@@ -10,6 +8,7 @@ use super::grammar::Draft;
 use super::{Automaton, Explanation};
 use crate::bnf::{Bnf, Expect, Production};
 use crate::report::{Report, error, warning};
+use crate::sorted::{SortedMap, SortedSet};
 
 impl Automaton {
     /// Reports conflicts that `#![expect]` does not accept, and anything else that makes the tables
@@ -70,13 +69,13 @@ impl Automaton {
             return;
         }
         let reduced = self.grammar.productions.iter().zip(is_reduced).filter(|(_, is)| *is);
-        let reduced: BTreeSet<_> =
+        let reduced: SortedSet<_> =
             reduced.filter_map(|(production, _)| production.origin).collect();
         // An alternative may have become several productions, of which one is enough.
-        let mut alternatives: BTreeMap<_, (&Production, bool)> = BTreeMap::new();
+        let mut alternatives: SortedMap<_, (&Production, bool)> = SortedMap::new();
         for useful in Draft::plain(bnf).trimmed(bnf.terminals.len()).productions {
             let production = &bnf.productions[useful.origin.index()];
-            let entry = alternatives.entry(production.span).or_insert((production, false));
+            let entry = alternatives.entry_or(production.span, (production, false));
             entry.1 |= reduced.contains(&useful.origin);
         }
         let dead = alternatives.into_values().filter(|(_, is_live)| !is_live).map(|(dead, _)| dead);
@@ -96,7 +95,7 @@ impl Automaton {
 }
 
 fn report_long_conditions(bnf: &Bnf, report: &mut Report) {
-    let mut reported = BTreeSet::new();
+    let mut reported = SortedSet::new();
     for production in &bnf.productions {
         let length = production.not_before.iter().map(Vec::len).max().unwrap_or(0);
         if length > bnf.lookahead && reported.insert(production.span) {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use mltg_runtime::order::Order;
 use mltg_runtime::tables::{CompressedMoves, DenseMoves, MoveCodes, Moves, NONE};
 
 use super::bits::TokenSet;
@@ -127,7 +128,7 @@ impl Taken {
 /// each row starts, and the cells.
 fn overlap(rows: &[Vec<Cell>], columns: usize) -> (Vec<usize>, Vec<Cell>) {
     let mut order = Vec::from_iter(0..rows.len());
-    order.sort_by_key(|&index| Reverse(rows[index].len()));
+    order.order_by_key(|&index| Reverse(rows[index].len()));
     let (mut taken_cells, mut taken_starts) = (Taken::default(), Taken::default());
     let (mut starts, mut cells) = (vec![0; rows.len()], Vec::new());
     let mut first_free = 0usize;

@@ -1,6 +1,5 @@
 //! Decides, by further tokens, a state and token that are in conflict or under a long condition.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::bits::TokenSet;
@@ -10,6 +9,7 @@ use super::lr0::{Lr0Id, State};
 use super::precedence::Candidates;
 use super::simulate::{Budget, Config, Exhausted, Frontier, Simulation};
 use crate::bnf::{Bnf, Terminal};
+use crate::sorted::SortedSet;
 
 /// Steps of simulation for one state and token, and for a whole grammar.
 const WORK_FOR_ONE: usize = 400_000;
@@ -67,7 +67,7 @@ pub struct Deepener<'a> {
     ceiling: Option<usize>,
     frontiers: Map<(Option<Prod>, Vec<Terminal>), Rc<Frontier>>,
     /// The moves that were in conflict when they were settled.
-    settled: BTreeSet<Option<Prod>>,
+    settled: SortedSet<Option<Prod>>,
 }
 
 impl<'a> Deepener<'a> {
@@ -84,7 +84,7 @@ impl<'a> Deepener<'a> {
             seen: Vec::new(),
             ceiling: None,
             frontiers: Map::default(),
-            settled: BTreeSet::new(),
+            settled: SortedSet::new(),
         }
     }
 
@@ -133,7 +133,7 @@ impl<'a> Deepener<'a> {
         let mut otherwise = Choice::Error;
         match self.ceiling.filter(|_| moves.len() > 1) {
             None => {
-                self.settled.extend(moves.iter().filter(|_| moves.len() > 1));
+                self.settled.extend(moves.iter().copied().filter(|_| moves.len() > 1));
                 if let Some(&first) = moves.first().filter(|_| !left.is_refused) {
                     otherwise = self.choice(first);
                 }
@@ -177,7 +177,7 @@ impl<'a> Deepener<'a> {
 
     /// Drops the moves after which the tokens seen cannot come.
     fn keep_viable(&mut self, moves: &mut Vec<Option<Prod>>) -> Result<(), Undecided> {
-        let mut all = BTreeSet::new();
+        let mut all = SortedSet::new();
         for candidate in std::mem::take(moves) {
             let configs = self.configs(candidate, self.seen.len())?;
             moves.extend((!configs.is_empty()).then_some(candidate));

@@ -8,6 +8,7 @@ use super::bits::TokenSet;
 use super::{left, limit};
 use crate::bnf::{Bnf, BnfId, Nonterminal, Precedence, Symbol, Terminal};
 use crate::report::{Fallible, error};
+use mltg_runtime::order::Order;
 
 /// Symbols are stored in 16 bits.
 const MOST_SYMBOLS: usize = 65_000;
@@ -173,7 +174,7 @@ impl Grammar {
             shortest: Vec::new(),
             starts: Vec::new(),
         };
-        draft.productions.sort_by_key(|production| production.origin);
+        draft.productions.order_by_key(|production| production.origin);
         for DraftProduction { left, right, origin } in draft.productions {
             let written = &bnf.productions[origin.index()];
             let production = grammar.push(left, right, Some(origin));

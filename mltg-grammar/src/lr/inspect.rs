@@ -1,7 +1,5 @@
 //! The automaton and its sets as plain data, for `mltg check` to print.
 
-use std::collections::BTreeMap;
-
 use super::bits::TokenSet;
 use super::deepen::Choice;
 use super::grammar::{Item, Prod};
@@ -10,6 +8,7 @@ use super::names::{DOT, Names};
 use super::precedence::Candidates;
 use super::{Automaton, sets};
 use crate::bnf::{Bnf, Terminal};
+use crate::sorted::SortedMap;
 
 /// A lookahead decision lists at most this many strings of tokens.
 const MOST_STRINGS: usize = 64;
@@ -44,12 +43,12 @@ impl Automaton {
         let first = sets::first(grammar);
         let follow = sets::follow(grammar, &first);
         // A rule has several copies if it has parameters, or under left conditions.
-        let mut rules = BTreeMap::new();
+        let mut rules = SortedMap::new();
         for left in grammar.productions.iter().map(|production| production.left) {
             let Some(rule) = names.nonterminal(left).and_then(|info| info.rule) else { continue };
             let empty =
                 || (false, TokenSet::new(grammar.terminals), TokenSet::new(grammar.terminals));
-            let sets = rules.entry((rule, names.symbol(left))).or_insert_with(empty);
+            let sets = rules.entry_or((rule, names.symbol(left)), empty());
             sets.0 |= grammar.is_nullable(left);
             sets.1.add(&first[left.index()]);
             sets.2.add(&follow[left.index()]);

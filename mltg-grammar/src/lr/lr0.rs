@@ -4,6 +4,7 @@ use super::bits::TokenSet;
 use super::grammar::{Grammar, Item, Prod, Sym};
 use super::intern::Map;
 use crate::bnf::Terminal;
+use mltg_runtime::order::Order;
 
 pub const MOST_STATES: usize = 200_000;
 
@@ -167,7 +168,7 @@ pub fn states(grammar: &Grammar) -> Option<Vec<State>> {
             }
         }
         lefts.sort_unstable();
-        reductions.sort_by_key(|reduction| reduction.production);
+        reductions.order_by_key(|reduction| reduction.production);
         let mut transitions = Vec::with_capacity(shifts.count() + lefts.len());
         let mut follow = |symbol: Sym| {
             let successor = &mut successors[symbol.index()];

@@ -28,6 +28,7 @@ mod simulate;
 use std::collections::BTreeMap;
 
 use mltg_runtime::diagnostic::Diagnostic;
+use mltg_runtime::order::Order;
 use mltg_runtime::tables::{MoveCodes, Moves, Outline, Packed, Rows};
 
 use self::deepen::{Choice, Deepener, LookNode};
@@ -175,7 +176,7 @@ impl Conflict {
         let items = items.iter().map(|item| grammar.items[item.index()]);
         let shifting = items.filter(|&(_, next)| candidates.shifts && next == Some(Sym::of(token)));
         let mut shifts: Vec<_> = shifting.filter_map(|(id, _)| origin(id)).collect();
-        shifts.sort_unstable();
+        shifts.order();
         shifts.dedup();
         let reduces = candidates.reduces.iter().filter_map(|&id| origin(id)).collect();
         Self { reduces, shifts, token, state, candidates, contenders }

@@ -1,7 +1,5 @@
 //! What each part of a machine may do, also through the functions that it calls.
 
-use std::collections::BTreeSet;
-
 use mltg_runtime::diagnostic::Diagnostic;
 use mltg_runtime::span::Span;
 
@@ -9,6 +7,7 @@ use super::{INTRINSICS, Intrinsic, Machine, State};
 use crate::hardware::Hardware;
 use crate::report::{Report, error};
 use crate::script::{Builtin, Change, Kind, Node, RoutineId, Slot, StoreId};
+use crate::sorted::SortedSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -50,7 +49,7 @@ impl Role {
 }
 
 pub(super) fn check_section(machine: &Machine, hardware: &Hardware, report: &mut Report) {
-    let mut told = BTreeSet::new();
+    let mut told = SortedSet::new();
     for (root, role) in machine.roots() {
         let found = check(machine, hardware, root, role).into_iter().map(|found| found.1);
         report.diagnostics.extend(found.filter(|it| told.insert((it.span, it.message.clone()))));
@@ -70,7 +69,7 @@ pub(super) fn check(
 ) -> Vec<(RoutineId, Diagnostic)> {
     let (pending, mistakes) = (vec![root], Vec::new());
     let mut walk = Walk { machine, hardware, role, pending, mistakes };
-    let (mut seen, mut all) = (BTreeSet::new(), Vec::new());
+    let (mut seen, mut all) = (SortedSet::new(), Vec::new());
     while let Some(routine) = walk.pending.pop() {
         if seen.insert(routine.index()) {
             walk.visit(&machine.program.routine(routine).body);

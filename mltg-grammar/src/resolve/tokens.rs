@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use mltg_runtime::order::Order;
 use mltg_runtime::span::Span;
 use mltg_runtime::suggest::did_you_mean;
 
@@ -195,7 +196,7 @@ impl<'a> Tokens<'a> {
                 .keys()
                 .filter_map(|key| if let Key::Bare(name) = key { Some(&**name) } else { None })
                 .collect();
-            names.sort_unstable();
+            names.order();
             let near =
                 if let Word::Bare(name) = word { did_you_mean(&name.text, names) } else { None };
             let help =

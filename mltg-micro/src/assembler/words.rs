@@ -9,7 +9,7 @@ use super::evaluate::Late;
 use super::row::{self, Defaults, Row};
 use super::settings::{Origin, Setting, Settings};
 use super::{Assembler, error};
-use crate::value::Int;
+use crate::value::{Int, Value, Wide};
 
 /// The most words that a source gives one store. A decoded store can take more than its size.
 const MAX_WORDS: usize = 2 * MAX_STORE_WORDS;
@@ -133,19 +133,33 @@ impl Assembler<'_> {
         }
     }
 
+    /// It takes the setting apart at once: a copy of the whole would wait for its parts to be stored.
     #[inline(always)]
-    fn record(&mut self, setting: Setting) {
-        let shortcut = &self.shortcuts[setting.field.index()];
+    fn record(&mut self, Setting { field, origin, value, span }: Setting) {
+        match value.0 {
+            Value::Known(Wide(value)) => self.record_known(field, origin, value, span),
+            _ => self.record_with_care(Setting { field, origin, value, span }),
+        }
+    }
+
+    /// `field = value`, for a value that is not late.
+    #[inline(always)]
+    pub fn set_known(&mut self, field: FieldId, value: i128, span: Span) {
+        self.record_known(field, Origin::Assign, value, span);
+    }
+
+    #[inline(always)]
+    fn record_known(&mut self, field: FieldId, origin: Origin, value: i128, span: Span) {
+        let shortcut = &self.shortcuts[field.index()];
         let words = &mut self.stores[shortcut.store.index()];
-        let small = setting.value.get().and_then(|value| i64::try_from(value).ok());
-        if let Some(value) =
-            small.filter(|value| (shortcut.least..=shortcut.greatest).contains(value))
-            && words.row.apply_if_free(shortcut, setting.origin, value)
+        if let Ok(small) = i64::try_from(value)
+            && (shortcut.least..=shortcut.greatest).contains(&small)
+            && words.row.apply_if_free(shortcut, origin, small)
         {
-            words.extend(setting.span);
-            words.settings.push(setting);
+            words.extend(span);
+            words.settings.push(Setting { field, origin, value: Int::new(small.into()), span });
         } else {
-            self.record_with_care(setting);
+            self.record_with_care(Setting { field, origin, value: Int::new(value), span });
         }
     }
 

@@ -1,5 +1,6 @@
 //! Finds a smallest set of rules that cannot all hold.
 
+use mltg_runtime::order::Order;
 use std::collections::HashMap;
 
 use super::budget::{Budget, OutOfBudget};
@@ -42,7 +43,7 @@ pub fn smallest(rules: &[Rule], store: &mut Occupancy, budget: &mut Budget) -> C
     let mut explainer = Explainer { rules, store, budget };
     let mut members = explainer.shrink();
     let is_smallest = members.len() <= 2 || explainer.improve(&mut members).is_ok();
-    members.sort_unstable();
+    members.order();
     Clash { members, is_smallest }
 }
 

@@ -1,5 +1,6 @@
 //! Proofs by counting that no placement exists, where backtracking would take for ever.
 
+use mltg_runtime::order::Order;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::budget::{Budget, OutOfBudget};
@@ -40,7 +41,7 @@ pub fn lacks_pages(
     }
     let total = store.size() as usize;
     Ok(by_size.into_iter().any(|(size, mut sets)| {
-        sets.sort_unstable();
+        sets.order();
         let room = |words: usize| total / size * (size / words) + total % size / words;
         sets.iter().rev().zip(1..).any(|(&words, count)| count > room(words))
     }))

@@ -1,6 +1,7 @@
 //! Free placement: the greedy order, else a search, else the reason why there is none.
 
 use mltg_runtime::diagnostic::{Diagnostic, counted};
+use mltg_runtime::order::Order;
 
 use super::budget::{Budget, OutOfBudget};
 use super::clash::{self, Clash};
@@ -78,7 +79,7 @@ fn clashes(
             break;
         }
     }
-    errors.sort_by_key(|error| error.span);
+    errors.order_by_key(|error| error.span);
     errors
 }
 

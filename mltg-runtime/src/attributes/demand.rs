@@ -5,6 +5,7 @@
 
 use super::{EquationId, Messages, NodeId, Occurrence, Schema, SlotId, Tree};
 use crate::diagnostic::{Diagnostic, ErrorKind, listed};
+use crate::order::Order;
 
 /// How often a cycle is evaluated before it counts as one that does not settle.
 pub const MOST_ROUNDS: usize = 10_000;
@@ -169,7 +170,7 @@ impl Solver<'_> {
     /// The `members` of a cycle with their masks, each after the inputs that have no start value.
     fn order(&self, members: &[u32]) -> Result<Vec<(u32, u64)>, Box<Diagnostic>> {
         let mut sorted = members.to_vec();
-        sorted.sort_unstable();
+        sorted.order();
         let renewed =
             |input: u32| sorted.binary_search(&input).ok().filter(|_| !self.is_circular(input));
         let (mut is_reached, mut is_placed) =
@@ -213,12 +214,12 @@ impl Solver<'_> {
             let span = self.tree.span(self.tree.at(self.tasks[task as usize].node, target.place));
             places.push((self.schema.slots[target.slot.index()].is_hidden, span, target.slot));
         }
-        places.sort_unstable();
+        places.order();
         let (_, span, slot) = places[0];
         let others = places.iter().filter(|place| !place.0 && place.2 != slot);
         let mut names: Vec<String> =
             others.map(|place| format!("`{}`", self.schema.slot_name(place.2))).collect();
-        names.sort_unstable();
+        names.order();
         names.dedup();
         let message = format!("`{}` {complaint}", self.schema.slot_name(slot));
         let error = Diagnostic::error(ErrorKind::Action, span, message);

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::errors::Errors;
+use crate::order::Order;
 use crate::parse::{Failure, Failures};
 use crate::source::Source;
 use crate::span::Span;
@@ -105,7 +106,7 @@ impl<'a> Messages<'a> {
     ) -> Result<T, Errors> {
         let mut errors = self.failures.into_inner().0;
         value.filter(|_| errors.is_empty()).ok_or_else(|| {
-            errors.sort_by_key(|error| error.span.start);
+            errors.order_by_key(|error| error.span.start);
             errors.truncate(max_errors.max(1));
             Errors::locate(errors, source)
         })

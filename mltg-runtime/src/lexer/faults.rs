@@ -3,6 +3,7 @@
 use super::{Careful, Language, LexState, Lexeme, Lexer, Pattern, Yield};
 use crate::characters::{self, quotable};
 use crate::diagnostic::{Diagnostic, ErrorKind};
+use crate::order::Order;
 use crate::source::decode::Foreign;
 use crate::span::Span;
 use crate::tables::Terminal;
@@ -89,7 +90,7 @@ impl Lexed {
                 });
             }
         }
-        self.faults.sort_by_key(|fault| fault.token);
+        self.faults.order_by_key(|fault| fault.token);
     }
 }
 

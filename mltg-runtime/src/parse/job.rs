@@ -8,6 +8,7 @@ use crate::driver::{Frame, Semantics, Shape, Stack, Stop, Top, drive};
 use crate::errors::Errors;
 use crate::lexer::{Language, Lexed, Lexer, within_margins};
 use crate::observer::Observer;
+use crate::order::Order;
 use crate::recovery::{Task, repair};
 use crate::source::Source;
 use crate::span::Span;
@@ -214,13 +215,13 @@ impl Outcome {
 
     #[cold]
     fn locate(mut self, source: &Source<'_>, failures: Vec<Diagnostic>) -> Errors {
-        self.damage.sort_unstable();
+        self.damage.order();
         let is_damaged = |span: Span| {
             let before = self.damage.partition_point(|damage| damage.start <= span.end);
             before > 0 && self.damage[before - 1].end >= span.start
         };
         self.errors.extend(failures.into_iter().filter(|failure| !is_damaged(failure.span)));
-        self.errors.sort_by_key(|error| error.span.start);
+        self.errors.order_by_key(|error| error.span.start);
         self.errors.truncate(self.max_errors.max(1));
         Errors::locate(self.errors, source)
     }

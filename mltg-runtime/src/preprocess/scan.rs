@@ -4,6 +4,7 @@
 //! written side by side stay so: that keeps `<-` and `.org` whole.
 
 use super::{BlockComment, Dialect};
+use crate::order::Order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -69,7 +70,7 @@ impl<'d> Scanner<'d> {
         let lines = dialect.line_comments.iter().map(|open| (open.as_str(), None));
         let mut openers: Vec<_> =
             blocks.chain(lines).filter(|(open, _)| !open.is_empty()).collect();
-        openers.sort_by_key(|(open, _)| std::cmp::Reverse(open.len()));
+        openers.order_by_key(|(open, _)| std::cmp::Reverse(open.len()));
         let mut classes = std::array::from_fn(|byte| class_of(byte as u8));
         let firsts = openers.iter().filter_map(|(open, _)| open.chars().next());
         for first in firsts.chain(dialect.quotes.iter().copied()).filter(char::is_ascii_graphic) {

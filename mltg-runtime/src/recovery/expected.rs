@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Session;
+use crate::order::Order;
 use crate::tables::{Nonterminal, ProductionId, Symbol, Tables, Terminal};
 
 /// Up to this many tokens are listed one by one.
@@ -78,7 +79,7 @@ impl<'a> Session<'a> {
             .all_terminals()
             .filter(|&kind| self.simulator.feed(config, kind).is_some())
             .collect();
-        expected.sort_by_key(|&kind| (kind == Terminal::END, self.is_line_end(kind)));
+        expected.order_by_key(|&kind| (kind == Terminal::END, self.is_line_end(kind)));
         expected
     }
 

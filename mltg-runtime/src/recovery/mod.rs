@@ -19,6 +19,7 @@ pub use modes::Relexer;
 use crate::diagnostic::Diagnostic;
 use crate::driver::Stack;
 use crate::lexer::Lexed;
+use crate::order::Order;
 use crate::simulator::{Config, Scratch, Simulator};
 use crate::span::Span;
 use crate::tables::{Tables, Terminal};
@@ -241,10 +242,10 @@ impl Session<'_> {
                 result.errors.push(fault.diagnostic);
             }
         }
-        result.errors.sort_by_key(|error| error.span.start);
+        result.errors.order_by_key(|error| error.span.start);
         result.errors.truncate(max_errors);
         result.damage.extend(result.errors.iter().map(|error| error.span));
-        result.damage.sort_unstable();
+        result.damage.order();
         // A made-up token has no text of its own, and lies between its neighbours as an empty symbol does.
         let mut end = self.stack.end();
         for token in &mut result.tokens {
@@ -263,7 +264,7 @@ impl Session<'_> {
             }
             start = token.span.start;
         }
-        result.skipped.sort_by_key(|token| token.span.start);
+        result.skipped.order_by_key(|token| token.span.start);
         result
     }
 }

@@ -23,8 +23,17 @@ impl Run<'_, '_, '_> {
         let Kind::Builtin(builtin, arguments) = &node.kind else { return None };
         match (*builtin, &arguments[..]) {
             (Builtin::Set(field), [value]) => {
-                let value = self.simple_int(value)?;
-                self.assembler.set(field, value, self.span);
+                let known = match (&value.kind, self.state.read(self.base, value)) {
+                    (&Kind::Int(value), _) => Some(value),
+                    (_, Some(Value::Int(value))) => value.get(),
+                    _ => None,
+                };
+                if let Some(value) = known {
+                    self.assembler.set_known(field, value, self.span);
+                } else {
+                    let value = self.symbol(value)?;
+                    self.assembler.set(field, value, self.span);
+                }
             }
             (Builtin::Label(store), [name]) => {
                 self.assembler.label(store, self.state.read(self.base, name)?.text(), self.span);
@@ -35,13 +44,8 @@ impl Run<'_, '_, '_> {
     }
 
     #[inline]
-    fn simple_int(&mut self, node: &Node) -> Option<Int> {
-        Some(match &node.kind {
-            Kind::Int(value) => Int::new(*value),
-            Kind::Builtin(Builtin::Symbol, name) => {
-                self.assembler.symbol(self.state.read(self.base, &name[0])?.text(), self.span)
-            }
-            _ => self.state.read(self.base, node)?.int(),
-        })
+    fn symbol(&mut self, node: &Node) -> Option<Int> {
+        let Kind::Builtin(Builtin::Symbol, name) = &node.kind else { return None };
+        Some(self.assembler.symbol(self.state.read(self.base, &name[0])?.text(), self.span))
     }
 }

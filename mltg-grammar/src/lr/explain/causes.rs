@@ -1,13 +1,13 @@
 //! Sorts conflicts by their cause.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use mltg_runtime::order::Order;
 use mltg_runtime::span::Span;
 
 use super::facts::Facts;
 use crate::bnf::{Bnf, BnfId, Nonterminal, RuleId, Symbol, Terminal};
 use crate::lr::Conflict;
 use crate::lr::lr0::Lr0Id;
+use crate::sorted::{SortedMap, SortedSet};
 
 /// An alternative as the user wrote it, which may have become several productions.
 pub type Written = (Span, RuleId, usize);
@@ -27,7 +27,7 @@ enum Tie {
     Shift(Vec<Written>, Written),
     Reductions(Vec<Written>),
     /// The rules that would end, and those that would read the token.
-    Rules(Terminal, [BTreeSet<RuleId>; 2]),
+    Rules(Terminal, [SortedSet<RuleId>; 2]),
 }
 
 pub fn written(bnf: &Bnf, id: BnfId) -> Written {
@@ -39,27 +39,27 @@ pub fn written(bnf: &Bnf, id: BnfId) -> Written {
 pub fn group<'a>(bnf: &Bnf, facts: &Facts<'_>, conflicts: &'a [Conflict]) -> Vec<Cause<'a>> {
     let operands: Vec<_> = conflicts.iter().map(|it| operand(bnf, facts, it)).collect();
     let mut leaders = Vec::from_iter(0..conflicts.len());
-    let mut firsts = BTreeMap::new();
+    let mut firsts = SortedMap::new();
     for (index, conflict) in conflicts.iter().enumerate() {
         for tie in ties(bnf, conflict, operands[index]) {
-            let first = *firsts.entry(tie).or_insert(index);
+            let first = *firsts.entry_or(tie, index);
             let [one, other] = [first, index].map(|index| leader(&mut leaders, index));
             leaders[one.max(other)] = one.min(other);
         }
     }
-    let mut causes = BTreeMap::new();
+    let mut causes = SortedMap::new();
     for (index, conflict) in conflicts.iter().enumerate() {
         let new = Cause { conflicts: Vec::new(), operand: operands[index] };
-        causes.entry(leader(&mut leaders, index)).or_insert(new).conflicts.push(conflict);
+        causes.entry_or(leader(&mut leaders, index), new).conflicts.push(conflict);
     }
     let mut causes: Vec<_> = causes.into_values().collect();
     for cause in &mut causes {
-        cause.conflicts.sort_by_key(|it| {
+        cause.conflicts.order_by_key(|it| {
             let is_binary = it.shifts.contains(&it.reduces[0]);
             (cause.operand.is_some() && !is_binary, facts.reach[it.state.index()].0)
         });
     }
-    causes.sort_by_key(|cause| written(bnf, cause.conflicts[0].reduces[0]));
+    causes.order_by_key(|cause| written(bnf, cause.conflicts[0].reduces[0]));
     causes
 }
 
@@ -75,7 +75,7 @@ fn ties(bnf: &Bnf, conflict: &Conflict, operand: Option<Nonterminal>) -> Vec<Tie
     let reduces = || conflict.reduces.iter().map(|&id| written(bnf, id)).collect();
     let shifts = conflict.shifts.iter().map(|&id| Tie::Shift(reduces(), written(bnf, id)));
     let owners = |ids: &Vec<BnfId>| ids.iter().map(|&id| written(bnf, id).1).collect();
-    let rules: [BTreeSet<_>; 2] = [&conflict.reduces, &conflict.shifts].map(owners);
+    let rules: [SortedSet<_>; 2] = [&conflict.reduces, &conflict.shifts].map(owners);
     let mut ties = match operand {
         Some(operand) => return vec![Tie::Operand(operand)],
         None if conflict.reduces.len() > 1 => vec![Tie::Reductions(reduces())],

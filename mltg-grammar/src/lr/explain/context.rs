@@ -10,6 +10,7 @@ use crate::lr::grammar::{Item, Sym};
 use crate::lr::intern::Set;
 use crate::lr::lr0::Lr0Id;
 use crate::lr::simulate::{Budget, Exhausted};
+use mltg_runtime::order::Order;
 
 /// Nonterminals, each with how many states further down it began. The token must follow one of them.
 pub type Waiting = Vec<(Sym, usize)>;
@@ -82,7 +83,7 @@ fn step_down(
             }
         }
     }
-    waiting.sort_unstable();
+    waiting.order();
     let lower = |(left, depth): (Sym, usize)| Some((left, depth.checked_sub(1)?));
     Ok(Some(waiting.into_iter().filter_map(lower).collect()))
 }

@@ -10,6 +10,7 @@ use crate::lr::Conflict;
 use crate::lr::deepen::{Deepener, Undecided};
 use crate::lr::grammar::{Item, Prod, Sym};
 use crate::lr::simulate::{Budget, Exhausted};
+use mltg_runtime::order::Order;
 
 /// The highest ceiling that `#![lookahead]` can set.
 pub const MOST_LOOKAHEAD: usize = 8;
@@ -155,7 +156,7 @@ pub fn items(facts: &Facts<'_>, conflict: &Conflict, reduction: Move) -> Vec<Ite
     }
     let mut items = facts.uses[Sym::of(conflict.token).index()].clone();
     items.retain(|&item| facts.holds(conflict.state, item));
-    items.sort_by_key(|item| facts.rest[item.index()]);
+    items.order_by_key(|item| facts.rest[item.index()]);
     items
 }
 

@@ -1,7 +1,5 @@
 //! What would remove a cause of conflicts.
 
-use std::collections::BTreeSet;
-
 use mltg_runtime::diagnostic::listed;
 
 use super::causes::{Cause, written};
@@ -9,13 +7,14 @@ use super::judge::Finding;
 use super::message::few;
 use super::{Verdict, Writer};
 use crate::bnf::{Production, Symbol, Terminal};
+use crate::sorted::SortedSet;
 
 impl Writer<'_> {
     pub fn mends(&self, cause: &Cause<'_>, finding: &Finding<'_>) -> Vec<String> {
         let reduced = cause.conflicts.iter().flat_map(|conflict| &conflict.reduces);
-        let reduced = BTreeSet::from_iter(reduced).into_iter();
+        let reduced = SortedSet::from_iter(reduced).into_iter();
         let reduced: Vec<_> = reduced.map(|id| &self.names.bnf.productions[id.index()]).collect();
-        let tokens = BTreeSet::from_iter(cause.conflicts.iter().map(|conflict| conflict.token));
+        let tokens = SortedSet::from_iter(cause.conflicts.iter().map(|conflict| conflict.token));
         let mut mends = Vec::new();
         if let Verdict::NeedsLookahead(tokens) = finding.verdict {
             mends.push(format!("write `#![lookahead({tokens})]` after the `grammar` line"));
@@ -66,7 +65,7 @@ impl Writer<'_> {
         &self,
         cause: &Cause<'_>,
         reduced: &[&Production],
-        tokens: &BTreeSet<Terminal>,
+        tokens: &SortedSet<Terminal>,
     ) -> Vec<String> {
         let bnf = self.names.bnf;
         let spelled = self.names.tokens(tokens.iter().copied());
@@ -89,11 +88,12 @@ impl Writer<'_> {
     }
 
     /// Whether the alternatives end before `tokens` only where that is one of these conflicts.
-    fn condition_is_harmless(&self, cause: &Cause<'_>, tokens: &BTreeSet<Terminal>) -> bool {
+    fn condition_is_harmless(&self, cause: &Cause<'_>, tokens: &SortedSet<Terminal>) -> bool {
         let (bnf, grammar) = (self.names.bnf, self.names.grammar);
-        let own = BTreeSet::from_iter(cause.conflicts.iter().map(|it| written(bnf, it.reduces[0])));
+        let own =
+            SortedSet::from_iter(cause.conflicts.iter().map(|it| written(bnf, it.reduces[0])));
         let cells = cause.conflicts.iter().map(|it| (it.state.index(), it.token));
-        let cells = BTreeSet::from_iter(cells);
+        let cells = SortedSet::from_iter(cells);
         self.facts.states.iter().enumerate().all(|(index, state)| {
             state.reductions.iter().all(|reduction| {
                 let origin = grammar.production(reduction.production).origin;
@@ -104,11 +104,11 @@ impl Writer<'_> {
         })
     }
 
-    fn precedence(&self, reduced: &[&Production], tokens: &BTreeSet<Terminal>) -> Vec<String> {
+    fn precedence(&self, reduced: &[&Production], tokens: &SortedSet<Terminal>) -> Vec<String> {
         let has_none =
             |token: &Terminal| self.names.bnf.terminals[token.index()].precedence.is_none();
-        let mut missing: BTreeSet<_> = tokens.iter().copied().filter(has_none).collect();
-        let mut unnamed = BTreeSet::new();
+        let mut missing: SortedSet<_> = tokens.iter().copied().filter(has_none).collect();
+        let mut unnamed = SortedSet::new();
         for production in reduced.iter().filter(|production| production.precedence.is_none()) {
             let last = production.right.iter().rev().find_map(|symbol| match *symbol {
                 Symbol::Terminal(token) => Some(token),

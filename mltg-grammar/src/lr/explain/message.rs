@@ -1,7 +1,5 @@
 //! Puts a finding into words.
 
-use std::collections::BTreeSet;
-
 use mltg_runtime::diagnostic::{Diagnostic, Related, listed};
 use mltg_runtime::span::Span;
 
@@ -14,6 +12,7 @@ use crate::bnf::{Production, Terminal};
 use crate::lr::deepen::Undecided;
 use crate::lr::names::DOT;
 use crate::report::error;
+use crate::sorted::SortedSet;
 
 /// A longer list ends with the number of the rest.
 const MOST_LISTED: usize = 6;
@@ -30,9 +29,9 @@ pub fn few(mut items: Vec<String>, conjunction: &str) -> String {
 impl Writer<'_> {
     pub fn explanation(&self, cause: &Cause<'_>, finding: &Finding<'_>) -> Explanation {
         let (bnf, conflicts) = (self.names.bnf, cause.conflicts.iter());
-        let tokens = self.names.tokens(BTreeSet::from_iter(conflicts.clone().map(|it| it.token)));
+        let tokens = self.names.tokens(SortedSet::from_iter(conflicts.clone().map(|it| it.token)));
         let involved = conflicts.flat_map(|it| it.reduces.iter().chain(&it.shifts));
-        let rules = BTreeSet::from_iter(involved.map(|&id| written(bnf, id).1));
+        let rules = SortedSet::from_iter(involved.map(|&id| written(bnf, id).1));
         let drawings = finding.example.as_ref().and_then(|(derivations, shared)| {
             draw::pair(self.facts, self.names, derivations, *shared)
         });
@@ -64,7 +63,7 @@ impl Writer<'_> {
     fn mark_others(&self, diagnostic: &mut Diagnostic, cause: &Cause<'_>) {
         let reduced = cause.conflicts.iter().flat_map(|conflict| &conflict.reduces);
         let reduced = reduced.map(|id| &self.names.bnf.productions[id.index()]);
-        let mut spans = BTreeSet::from_iter(reduced.map(|it| it.action.unwrap_or(it.span)));
+        let mut spans = SortedSet::from_iter(reduced.map(|it| it.action.unwrap_or(it.span)));
         for marked in diagnostic.related.iter().map(|it| it.span).chain([diagnostic.span]) {
             spans.retain(|span| span.end <= marked.start || marked.end <= span.start);
             spans.remove(&marked);

@@ -3,6 +3,8 @@
 //! This is the usefulness test of Maranget's "Warnings for pattern matching", with a work list in
 //! place of recursion, and with numbers split at the ends of the ranges that the arms name.
 
+use mltg_runtime::order::Order;
+
 /// The most rows that one `match` may have looked at.
 pub const MOST_WORK: usize = 2_000_000;
 
@@ -116,7 +118,7 @@ fn pieces(heads: &[Head<'_>], domain: &Domain) -> Vec<(Vec<usize>, Step)> {
     for (low, high) in heads.iter().map(bounds) {
         cuts.extend([low, high.saturating_add(1)]);
     }
-    cuts.sort_unstable();
+    cuts.order();
     cuts.dedup();
     let mut pieces = Vec::new();
     for (low, high, name) in ranges {

@@ -19,6 +19,7 @@ mod word;
 
 use std::collections::{BTreeMap, HashSet};
 
+use mltg_runtime::order::Order;
 use mltg_runtime::span::Span;
 
 use super::builtin::Builtin;
@@ -130,7 +131,7 @@ impl<'a> Checker<'a> {
                 }
             });
         }
-        calls.sort_by_key(|call| call.1.start);
+        calls.order_by_key(|call| call.1.start);
         calls.dedup();
         Program { calls, ..self.program }
     }
