@@ -1,13 +1,10 @@
 //! Large grammars in plain BNF, which can be written for MLTG, LALRPOP and Bison alike.
 
 use std::fmt::Write;
-use std::path::Path;
-use std::process::Command;
 
 use mltg_grammar::bnf::Symbol;
 use mltg_grammar::description::Description;
-
-use crate::run;
+use mltg_runtime::source::SourceFile;
 
 #[derive(Clone, Copy)]
 enum Part {
@@ -40,10 +37,9 @@ impl PlainGrammar {
     }
 
     /// The rules of a yacc file that has no conflict without its precedences.
-    pub fn imported(mltg: &Path, yacc: &Path) -> Self {
-        let text =
-            run(Command::new(mltg).arg("import").arg(yacc).stderr(std::process::Stdio::null()));
-        Self::of(&String::from_utf8_lossy(&text.output))
+    pub fn imported(yacc: &str) -> Self {
+        let import = mltg_tools::import::import(SourceFile::from_text("grammar.y", yacc), None);
+        Self::of(&import.description.expect("it is a yacc file"))
     }
 
     fn of(description: &str) -> Self {

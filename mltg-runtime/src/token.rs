@@ -117,7 +117,7 @@ impl Text for [u8] {
 }
 
 /// The text of a token of `kind`: the input at `span`, or a sample if the token was made up.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn text<'a, T: Text + ?Sized>(
     input: &'a T,
     span: Span,

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use mltg_benchmarks::{
-    Goal, Inputs, PlainGrammar, Race, Table, Timing, Usage, cargo, mltg_command, package_folder,
-    run, scratch_folder,
+    Goal, Inputs, PlainGrammar, Race, Table, Timing, Usage, cargo, package_folder, run,
+    scratch_folder,
 };
 
 /// A program that prints the value of its argument.
@@ -115,8 +115,8 @@ fn main() {
     add("A cold build with JSON", vec![ours, theirs, whole], &timings, 1.0 / 0.6);
     Goal::faster("That with default features", &timings[2], &timings[1], 1.0 / 0.6).record();
 
-    let (name, grammar) = match Inputs::from_arguments().find("java7/java.y") {
-        Some(path) => ("Java", PlainGrammar::imported(&mltg_command(), path)),
+    let (name, grammar) = match Inputs::from_arguments().sample("java7/java.y") {
+        Some(yacc) => ("Java", PlainGrammar::imported(yacc.text())),
         None => ("four Pascals", PlainGrammar::pascals(4)),
     };
     // LALRPOP's generator is optimised, and the macro is not.
@@ -127,18 +127,21 @@ fn main() {
         let edit = side.wall_seconds.len();
         side.build(&write(&grammar, edit), &grammar.new_sentence(edit))
     };
+    let mut plain = Crate { name: "LALRPOP, not optimised", ..Crate::lalrpop("plain", "R0", "") };
     edited(&mut ours, PlainGrammar::mltg);
+    edited(&mut plain, PlainGrammar::lalrpop);
     edited(&mut theirs, PlainGrammar::lalrpop);
-    let (_, timings) = Race::new(2)
+    let (_, timings) = Race::new(3)
         .self_timed("MLTG", || edited(&mut ours, PlainGrammar::mltg))
         .self_timed("LALRPOP", || edited(&mut theirs, PlainGrammar::lalrpop))
+        .self_timed("LALRPOP", || edited(&mut plain, PlainGrammar::lalrpop))
         .run();
     let checks = (0..4).map(|edit| {
         ours.write(ours.grammar, &grammar.mltg(edit));
         ours.cargo("check").seconds
     });
     let checked = Timing::of("MLTG", checks.skip(1).collect());
-    let mut sides = vec![ours, theirs];
+    let mut sides = vec![ours, theirs, plain];
     sides.iter_mut().for_each(|side| _ = side.wall_seconds.remove(0));
     add(&format!("A rebuild after an edit to {name}"), sides, &timings, 2.0);
     Goal::within(&format!("The macro on {name}, with all of `cargo check`"), &checked, 3.0)

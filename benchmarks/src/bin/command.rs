@@ -81,7 +81,10 @@ fn expand(inputs: &Inputs, mltg: &Path, folder: &Path) {
     Goal::faster(&format!("`mltg expand` on {name}"), &timings[0], &timings[1], 4.0).record();
 
     let tables = Description::compile(&text, &mut Default::default()).expect("it checks").tables;
-    let ours = tables.moves.size_in_bytes() + tables.shapes.0.len() + tables.lookahead.bytes.len();
+    let ours = tables.moves.size_in_bytes()
+        + tables.chains.size_in_bytes()
+        + tables.shapes.0.len()
+        + tables.lookahead.bytes.len();
     let arrays =
         ["yypact", "yydefact", "yypgoto", "yydefgoto", "yytable", "yycheck", "yyr1", "yyr2"];
     let theirs = arrays.iter().map(|name| array_bytes(&code, name)).sum();

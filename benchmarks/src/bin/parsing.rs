@@ -59,7 +59,12 @@ fn main() {
             .entry("serde_json", || peers::serde(text));
         (sample, accepted(race))
     });
-    report("Parsing", &rows.collect::<Vec<_>>(), 2, 2.0);
+    let rows: Vec<_> = rows.collect();
+    report("Parsing", &rows, 2, 2.0);
+    // LALRPOP's default, which is driven by tables as MLTG is.
+    for (sample, timings) in &rows {
+        Goal::faster(&format!("Parsing {}", sample.name), &timings[0], &timings[1], 2.0).record();
+    }
 
     let rows = [
         (&lua, accepted(parsers!(lua, lua_text).entry(BISON, peers::lua_bison(lua_text)))),

@@ -65,7 +65,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn new(left: u16, length: usize, starts_chain: bool) -> Self {
         Self { left: Nonterminal(left), length, starts_chain }
     }

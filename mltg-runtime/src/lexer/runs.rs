@@ -103,6 +103,20 @@ impl ByteSet {
     /// guesses, is quicker than a vector, which it must wait for.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip<const SINGLY: usize>(&self, input: &[u8], mut at: usize) -> usize {
+        // Indentation is mostly spaces, and one test gives its answer sooner than several.
+        if USES_VECTORS
+            && SINGLY == 1
+            && self.members[b' ' as usize]
+            && input.get(at) == Some(&b' ')
+        {
+            while let Some(chunk) = chunk(input, at) {
+                if let Some(run) = vector::run(chunk, &[Test::range(b' ', b' ')], false) {
+                    at += run;
+                    break;
+                }
+                at += WIDTH;
+            }
+        }
         let after_single = at + SINGLY;
         while at != after_single {
             if !self.has_byte_at(input, at) {
@@ -138,6 +152,19 @@ mod tests {
                 input[place..].fill(b"x\xff"[place % 2]);
                 for at in 0..=place {
                     assert_eq!(find(&input, at, *b"x\xff"), place);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn skips_indentation_at_every_alignment_and_at_the_end() {
+        let blanks = ByteSet::new(&[(b'\t', b'\n'), (b' ', b' ')]);
+        for spaces in 0..3 * WIDTH {
+            for (more, rest) in [("", 0), ("", 1), ("", 20), ("\n\t  ", 0), ("\t", 20)] {
+                let input = [" ".repeat(spaces), more.to_owned(), "x".repeat(rest)].concat();
+                for at in 0..=spaces {
+                    assert_eq!(blanks.skip::<1>(input.as_bytes(), at), spaces + more.len());
                 }
             }
         }

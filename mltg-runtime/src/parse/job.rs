@@ -109,7 +109,7 @@ impl<F: FnMut(ProductionId, Top<'_>) -> ControlFlow<(), Option<Shape>>> Semantic
 }
 
 /// The plans keep the stacks of values in step with the parser's.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
     #[cold]
     fn empty() -> ! {

@@ -93,13 +93,13 @@ impl<M: Semantics> Trailed<'_, M> {
 }
 
 /// Where the symbol after the first `at` of a production starts.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn mark(right: &[Frame], span: Span, at: usize) -> u32 {
     right.get(at).map_or(span.end, |next| next.span.start)
 }
 
 /// The text from `start` to the end of the first `at` symbols of a production.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn text_before(right: &[Frame], span: Span, start: u32, at: usize) -> Span {
     let end = if at == 0 { span.start.min(span.end) } else { right[at - 1].span.end };
     Span { start, end }.upright()
