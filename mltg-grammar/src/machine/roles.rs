@@ -104,7 +104,8 @@ impl<'a> Walk<'a> {
                 return rest.iter().for_each(|argument| self.visit(argument));
             }
             Kind::Read(slot) => {
-                if self.state(*slot, span).is_some_and(|state| state.size.is_some()) {
+                let state = self.state(*slot, span);
+                if state.is_some_and(|state| state.size.is_some()) {
                     self.refuse(span, "take a whole memory", "read one cell: `memory[address]`");
                 }
             }

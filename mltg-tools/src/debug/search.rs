@@ -102,7 +102,7 @@ impl Session<'_> {
         }
         if let Some(good) = &mut self.good {
             let Some(Fact { cell, step }) = good.symptom(&mut self.timeline)? else {
-                return Err(refusal("this run has the same result as the good run"));
+                return Err(refusal("this run has the same result, as far as both runs go"));
             };
             self.timeline.seek(step)?;
             let what = match cell {

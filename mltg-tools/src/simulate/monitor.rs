@@ -68,12 +68,12 @@ impl Check {
             };
             let (query, span) =
                 (Query::new(simulator, machine.clone(), predicate.test), predicate.span);
-            let when = when.and_then(|when| match when {
-                When::Finally if !query.olds.is_empty() => {
+            let when = match when {
+                Ok(When::Finally) if !query.olds.is_empty() => {
                     Err(error(span, "a final check is made once, so it has no `old` value"))
                 }
-                _ => Ok(when),
-            });
+                other => other,
+            };
             if let Some(when) = report.take(when.map_err(Box::new)) {
                 let (text, source) = (one_line(&text[span.range()]), source.clone());
                 checks.push(Self { text, source, span, when, query, tests: 0, last_value: None });
