@@ -9,12 +9,18 @@ const MOST_BYTES: u64 = 30_000;
 /// Every file with one of `extensions`, with its text, in the order of the paths.
 pub fn files(extensions: &[&str]) -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let mut paths: Vec<_> = ["docs", "examples", "tests", "mltg-cli/tests", "mltg-tools/tests"].map(|it| root.join(it)).into();
+    let mut paths: Vec<_> = ["docs", "examples", "tests", "mltg-cli/tests", "mltg-tools/tests"]
+        .map(|it| root.join(it))
+        .into();
     paths.extend(env::var_os("MLTG_FUZZ_CORPUS").map(PathBuf::from));
     let mut found = Vec::new();
     while let Some(path) = paths.pop() {
         if let Ok(entries) = fs::read_dir(&path) {
-            paths.extend(entries.map(|it| it.unwrap().path()).filter(|it| !it.ends_with("target") && !it.ends_with("fuzz")));
+            paths.extend(
+                entries
+                    .map(|it| it.unwrap().path())
+                    .filter(|it| !it.ends_with("target") && !it.ends_with("fuzz")),
+            );
         } else if path.extension().is_some_and(|it| extensions.iter().any(|known| it == *known))
             && path.metadata().is_ok_and(|it| it.len() <= MOST_BYTES)
         {

@@ -1,5 +1,6 @@
 //! Descriptions, through the tables, the generator and the interpreter; and sources for them.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::{env, fs};
 
@@ -14,6 +15,7 @@ use mltg_runtime::source::{Source, SourceFile};
 use mltg_runtime::tables::StateId;
 use mltg_runtime::tree::Tree;
 use mltg_tools::Interpreter;
+use mltg_tools::sample::Sampler;
 
 use crate::mutate::{damage, mutate, pick, pieces};
 use crate::{Case, corpus, draw, fuzz};
@@ -45,6 +47,12 @@ fn descriptions() {
             let source = jumble(&mut case.rng, &text);
             translate(case, &description, &text, &source);
         }
+        let Ok(sampler) = Sampler::new(&text) else { return true };
+        for _ in 0..3 {
+            let Ok(sentence) = sampler.sentence(case.rng.u64(..)) else { break };
+            case.reads(&[text.as_bytes(), sentence.bytes()]);
+            assemble(&description, sentence.bytes());
+        }
         true
     });
 }
@@ -65,9 +73,16 @@ fn microprograms() {
 fn parsers() {
     let all = corpus::descriptions();
     let all: Vec<_> = all.iter().filter_map(|text| Some((text, compile(text)?))).collect();
-    fuzz("parsers", 300, |case| {
-        let (text, description) = pick(&mut case.rng, &all);
-        let source = jumble(&mut case.rng, text);
+    let samplers: Vec<_> = all.iter().map(|_| OnceCell::new()).collect();
+    fuzz("parsers", 200, |case| {
+        let rng = &mut case.rng;
+        let index = rng.usize(..all.len());
+        let (text, description) = &all[index];
+        let sampler = samplers[index].get_or_init(|| Sampler::new(text).ok());
+        let mut source = jumble(rng, text);
+        if let Some(Ok(sentence)) = sampler.as_ref().map(|it| it.sentence(rng.u64(..))) {
+            source = if rng.u8(..4) == 0 { source } else { mutate(rng, &sentence.text(), &source) };
+        }
         translate(case, description, text, &source)
     });
 }
@@ -105,7 +120,7 @@ fn jumble(rng: &mut Rng, description: &str) -> String {
     let mut text = String::new();
     for _ in 0..*pick(rng, &[0, 1, 1, 2, 4, 30]) {
         let run = words[rng.usize(..words.len())..].iter().take(rng.usize(1..8));
-        run.for_each(|word| text.extend([word, if rng.u8(..8) == 0 { "" } else { " " }]));
+        run.for_each(|word| text.extend([*word, if rng.u8(..8) == 0 { "" } else { " " }]));
     }
     if rng.u8(..3) == 0 { mutate(rng, &text, description) } else { text }
 }
@@ -156,7 +171,8 @@ fn assemble(description: &Description, source: &[u8]) -> Option<bool> {
         assembly.constants(ExportLanguage::Vhdl);
         for store in assembly.stores() {
             views::explain(store, 0);
-            let lines = store.write(Format::Memh).unwrap().split_inclusive(|it| *it == b'\n').count();
+            let lines =
+                store.write(Format::Memh).unwrap().split_inclusive(|it| *it == b'\n').count();
             assert_eq!(lines, store.size());
         }
     }

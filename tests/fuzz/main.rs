@@ -54,7 +54,9 @@ fn fuzz(name: &str, count: u64, mut run: impl FnMut(&mut Case<'_>) -> bool) {
             Ok(false) => refused += 1,
             Err(_) => {
                 match &keep {
-                    Some(folder) => fs::write(folder.join(format!("{name}-{seed}")), input.take()).unwrap(),
+                    Some(folder) => {
+                        fs::write(folder.join(format!("{name}-{seed}")), input.take()).unwrap()
+                    }
                     None => eprintln!("{}", String::from_utf8_lossy(&input.take())),
                 }
                 eprintln!("{name}: seed {seed} failed");
@@ -70,7 +72,7 @@ fn fuzz(name: &str, count: u64, mut run: impl FnMut(&mut Case<'_>) -> bool) {
 /// Each message has a place and can be drawn.
 fn draw(messages: &[mltg::Error]) {
     for message in messages.iter().take(50) {
-        assert!(message.line() > 0 && !message.message().is_empty(), "{message:?}");
+        assert!(message.line() > 0 && message.column() > 0, "{message:?}");
         assert!(message.to_string().starts_with(message.severity().name()));
     }
 }

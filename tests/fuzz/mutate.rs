@@ -9,17 +9,48 @@ const NAMES: &str = "_ __ self Self super crate type fn gen r#type r#match main 
     Kind Error Errors Option Vec Some None Ok Err Result Box String str u8 usize core std mltg \
     END NL ID NUM STR int text bool new default clone from value é 名 A a a_b AB Ab";
 const STRINGS: [&str; 22] = [
-    r#""""#, r#"" ""#, r#""\n""#, r#""\r\n""#, r#""\0""#, r#""\"""#, r#""\\""#, r#""é""#, r#""{}""#,
-    r#""{""#, r#""{0:>99}""#, r#""*/""#, r#""\u{202e}""#, r#""a b""#, r#""0""#, r#""_""#, r#"r"a*""#,
-    r#"r"(?s).""#, r#"r"[^\s\S]""#, r#"r"\w+""#, r#"r"(a|b)*a(a|b){6}""#, r#"r"^\b$""#,
+    r#""""#,
+    r#"" ""#,
+    r#""\n""#,
+    r#""\r\n""#,
+    r#""\0""#,
+    r#""\"""#,
+    r#""\\""#,
+    r#""é""#,
+    r#""{}""#,
+    r#""{""#,
+    r#""{0:>99}""#,
+    r#""*/""#,
+    r#""\u{202e}""#,
+    r#""a b""#,
+    r#""0""#,
+    r#""_""#,
+    r#"r"a*""#,
+    r#"r"(?s).""#,
+    r#"r"[^\s\S]""#,
+    r#"r"\w+""#,
+    r#"r"(a|b)*a(a|b){6}""#,
+    r#"r"^\b$""#,
 ];
 const MARKS: [&str; 34] = [
     "(", ")", "[", "]", "{", "}", "<", ">", "?", "*", "+", "|", ";", ",", ":", "@", "!", "-", "#",
     "\\", "\"", "'", "\n", "\r", "\t", "\0", "\u{feff}", "é", "🦀", "/*", "//", "%", "$", "..",
 ];
 const SUFFIXES: [&str; 14] = [
-    "?", "*", "+", "[2]", "[0..=3]", "[2..]", "[0]", " ** \",\"", " ++ \";\"", " | @", " {}",
-    " ![\";\"]", " ![$END]", "[3:0]",
+    "?",
+    "*",
+    "+",
+    "[2]",
+    "[0..=3]",
+    "[2..]",
+    "[0]",
+    " ** \",\"",
+    " ++ \";\"",
+    " | @",
+    " {}",
+    " ![\";\"]",
+    " ![$END]",
+    "[3:0]",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -130,7 +161,8 @@ fn change_pieces(rng: &mut Rng, text: &str, donor: &str) -> String {
         }
         11 => format!("{piece}{}", pick(rng, &SUFFIXES)),
         12 => {
-            let (open, close) = *pick(rng, &[("(", ")"), ("(", ")?"), ("{", "}"), ("-", ""), ("[", "]")]);
+            let (open, close) =
+                *pick(rng, &[("(", ")"), ("(", ")?"), ("{", "}"), ("-", ""), ("[", "]")]);
             format!("{}{piece}{}", open.repeat(times), close.repeat(times))
         }
         13 => return all[..at].concat() + &all[end..].concat(),

@@ -34,7 +34,11 @@ fn yacc_and_lex() {
         }
         let mut report = Report::default();
         let compiled = Description::compile(&import.description.unwrap(), &mut report);
-        assert!(compiled.is_some(), "it does not check: {:?}", report.diagnostics.iter().find(|it| it.is_error()));
+        assert!(
+            compiled.is_some(),
+            "it does not check: {:?}",
+            report.diagnostics.iter().find(|it| it.is_error())
+        );
         true
     });
 }
@@ -79,15 +83,18 @@ fn preprocessor() {
             bytes = damage(rng, bytes);
         }
         let defines = (rng.u8(..8) == 0).then(|| mutate(rng, "F(x, ...)=x ## 1", MACROS));
-        let options = preprocess::Options { defines: Vec::from_iter(defines), ..Default::default() };
+        let options =
+            preprocess::Options { defines: Vec::from_iter(defines), ..Default::default() };
         let dialect = pick(rng, &dialects);
         case.reads(&[&bytes, options.defines.concat().as_bytes()]);
-        let (source, messages) = preprocess::run(vec![SourceFile::decode("a.mc", bytes)], dialect, &options);
+        let (source, messages) =
+            preprocess::run(vec![SourceFile::decode("a.mc", bytes)], dialect, &options);
         draw(&messages);
         // Each place of the result leads back to a place that a message can show.
         let start = case.rng.usize(..=source.whole().bytes().len());
-        let span = mltg_runtime::span::Span::at(start);
-        let diagnostic = mltg_runtime::diagnostic::Diagnostic::error(mltg::ErrorKind::Input, span, "here");
+        let span = mltg_runtime::span::Span::at(start as u32);
+        let diagnostic =
+            mltg_runtime::diagnostic::Diagnostic::error(mltg::ErrorKind::Input, span, "here");
         draw(&[mltg::Error::locate(diagnostic, &source)]);
         messages.is_empty()
     });
@@ -116,11 +123,13 @@ fn images() {
         let rng = &mut case.rng;
         let (width, words) = (*pick(rng, &[1, 7, 8, 16, 36, 64, 65, 192]), rng.usize(1..20));
         let mut image = Image::new(width, words);
-        (0..words).for_each(|at| image.word_mut(at)[0] = rng.u64(..) >> 64u32.saturating_sub(width));
+        (0..words)
+            .for_each(|at| image.word_mut(at)[0] = rng.u64(..) >> 64u32.saturating_sub(width));
         let mut output = Output::new(*pick(rng, Format::ALL));
         for _ in 0..rng.u8(..3) {
             let (key, value) = *pick(rng, &SETTINGS);
-            let value = if rng.u8(..4) == 0 { mutate(rng, value, "[7:0]") } else { value.to_owned() };
+            let value =
+                if rng.u8(..4) == 0 { mutate(rng, value, "[7:0]") } else { value.to_owned() };
             // A larger chip makes a slow case.
             if value.parse().is_ok_and(|it: u64| it > 12) && key != "fill" && value != "64" {
                 continue;

@@ -1,6 +1,7 @@
 //! What holds for every command, and the commands that help a newcomer.
 
 mod help;
+mod limits;
 mod new;
 mod streams;
 

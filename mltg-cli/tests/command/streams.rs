@@ -9,6 +9,11 @@ const RUNS: &[&str] = &[
     "parse m.mltg m.mc --tree",
     "asm m.mltg m.mc",
     "explain m.mltg m.mc --at 0",
+    "flow m.mltg m.mc",
+    "run prints.mltg a",
+    "debug prints.mltg a <<< help",
+    "cover m.mltg m.mc",
+    "sample m.mltg",
     "import desk.y desk.l",
     "expand m.mltg",
     "completions bash",
@@ -21,6 +26,12 @@ fn folder() -> Folder {
     folder.write("m.mc", include_str!("../../../examples/mic1/stack.mal"));
     folder.write("desk.y", "%token N\n%%\nsum: N | sum '+' N;\n");
     folder.write("desk.l", "%%\n[0-9]+ return N;\n\"+\" return '+';\n");
+    folder.write(
+        "prints.mltg",
+        r#"grammar g; fields { store S[1]: 8 { f[0]; } } syntax { -> A; A -> "a" { emit(); }; }
+        machine { state { R: 8; } cycle { output(65); halt(); } }"#,
+    );
+    folder.write("a", "a");
     folder.write("bad", "?");
     folder
 }

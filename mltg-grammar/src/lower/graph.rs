@@ -99,7 +99,10 @@ impl<'a, 'g> Builder<'a, 'g> {
     }
 
     fn edge_to(&mut self, label: Label, target: Node) {
-        self.graph.edges[self.at.index()].push((label, target));
+        let edges = &mut self.graph.edges[self.at.index()];
+        // Most nodes have one edge, and there may be millions of them.
+        edges.reserve_exact(usize::from(edges.is_empty()));
+        edges.push((label, target));
         self.at = target;
     }
 

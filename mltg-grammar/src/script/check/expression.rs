@@ -35,6 +35,11 @@ impl Body<'_> {
 
     /// Checks `expr`. `hint` only fills in what it does not say itself.
     pub fn infer(&mut self, expr: &Expr, hint: &Type) -> Node {
+        let node = self.infer_form(expr, hint);
+        self.within_limit(node)
+    }
+
+    fn infer_form(&mut self, expr: &Expr, hint: &Type) -> Node {
         let span = expr.span;
         match &expr.form {
             Form::Broken => Node::invalid(span),

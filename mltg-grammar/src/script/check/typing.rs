@@ -104,13 +104,17 @@ impl Body<'_> {
         self.fail(error(node.span, message).with_help((!help.is_empty()).then(|| help.to_owned())))
     }
 
+    /// `node`, unless its type has grown too large.
+    pub fn within_limit(&mut self, node: Node) -> Node {
+        if parts(&node.ty).len() <= MOST_TYPE_PARTS {
+            return node;
+        }
+        let message = format!("this is over the limit on the parts of a type, {MOST_TYPE_PARTS}");
+        self.fail(error(node.span, message))
+    }
+
     /// The type of `node`, for something that keeps its value and so must know all of it.
     pub fn settled(&mut self, node: &Node) -> Type {
-        if parts(&node.ty).len() > MOST_TYPE_PARTS {
-            let message =
-                format!("this is over the limit on the parts of a type, {MOST_TYPE_PARTS}");
-            return self.fail(error(node.span, message)).ty;
-        }
         // A gap that a reported mistake left is no news.
         let is_literal = matches!(&node.kind, Kind::Option(None))
             || matches!(&node.kind, Kind::List(items) if items.is_empty());
