@@ -326,3 +326,8 @@ impl Item {
         matches!(self.kind, ItemKind::Action(_))
     }
 }
+
+/// Whether a group of `ways` holds one item. No route turns there, since `(X)+` and `X+` share a rule.
+pub fn is_only_parentheses(ways: &[Alternative]) -> bool {
+    matches!(ways, [way] if way.items.len() == 1)
+}

@@ -10,6 +10,7 @@
 
 mod corpus;
 mod descriptions;
+mod found;
 mod mutate;
 mod readers;
 

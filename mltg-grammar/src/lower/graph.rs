@@ -216,7 +216,9 @@ impl<'a, 'g> Builder<'a, 'g> {
                 );
             }
             ItemKind::Group(ways) => self.branch(item, ways.len(), |builder, way| {
-                builder.edge(Label::Turn(Turn::Way(way as u32)));
+                if !is_only_parentheses(ways) {
+                    builder.edge(Label::Turn(Turn::Way(way as u32)));
+                }
                 let has_action = ways[way].items.iter().any(|item| item.contains(Item::is_action));
                 let mark = has_action.then(|| builder.variable(Sort::Offset));
                 mark.into_iter()

@@ -65,6 +65,13 @@ fn header(cursor: &mut Cursor<'_>, report: &mut Report) -> Fallible<Header> {
         Err(cursor.expected("`grammar`").with_hint("a description starts with `grammar NAME;`"))?;
     }
     let name = cursor.name()?;
+    let is_never_raw = ["_", "crate", "self", "Self", "super"].contains(&&*name.text);
+    if is_never_raw || rust::is_keyword(cursor.text(name.span)) {
+        let raw =
+            if is_never_raw { String::new() } else { format!(", or write `r#{}`", name.text) };
+        let message = format!("`{}` is reserved in Rust, and cannot name the module", name.text);
+        Err(error(name.span, message).with_hint(&format!("choose another name{raw}")))?;
+    }
     (header.name, header.span) = (name.text, name.span);
     if cursor.eat("<") {
         while !cursor.eat(">") {

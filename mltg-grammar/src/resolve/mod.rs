@@ -28,6 +28,8 @@ const DEFAULT_LOOKAHEAD: usize = 3;
 /// The most items that the instances of rules with parameters may have, and their longest name.
 const MOST_EXPANDED_ITEMS: usize = 200_000;
 const LONGEST_INSTANCE_NAME: usize = 400;
+/// After so many messages, an unknown rule is no longer compared with all the known ones.
+const MOST_SUGGESTIONS: usize = 50;
 
 /// The text of a description, and its tokens.
 #[derive(Clone, Copy)]
@@ -242,6 +244,9 @@ impl<'a> Resolver<'a> {
             let mut known: Vec<&str> =
                 self.sections.rules.iter().map(|rule| &*rule.name.text).collect();
             known.extend(self.hardware.classes.iter().map(|class| &*class.name.text));
+            if self.report.diagnostics.len() >= MOST_SUGGESTIONS {
+                known.clear();
+            }
             let help =
                 self.tokens.near_class(&name.text).or_else(|| did_you_mean(&name.text, known));
             self.report

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mltg_runtime::layout::{FieldId, Layout, MAX_STORE_WORDS, Placement, StoreId};
+use mltg_runtime::layout::{FieldId, Layout, Placement, StoreId};
 use mltg_runtime::span::Span;
 
 use super::evaluate::Late;
@@ -11,8 +11,8 @@ use super::settings::{Origin, Setting, Settings};
 use super::{Assembler, error};
 use crate::value::{Int, Value, Wide};
 
-/// The most words that a source gives one store. A decoded store can take more than its size.
-const MAX_WORDS: usize = 2 * MAX_STORE_WORDS;
+/// A source may give a store so many words, and twice its size. A decoded store can use them.
+const SPARE_WORDS: usize = 1 << 20;
 
 mltg_runtime::index_type! {
     /// A word of a store, by its place in the source. The fill word has one too.
@@ -263,8 +263,8 @@ impl Assembler<'_> {
         let span = self.word_span(id, span);
         let (layout, words) = (self.layout, &mut self.stores[id.index()]);
         let store = layout.store(id);
-        if words.finished.len() == MAX_WORDS {
-            let limit = format!("the limit on words in a source, {MAX_WORDS}");
+        if words.finished.len() == SPARE_WORDS + 2 * store.size {
+            let limit = format!("the limit on words in a source, {SPARE_WORDS} and twice its size");
             self.log.add(error(span, format!("`{}` has more words than {limit}", store.name)));
             words.settings.truncate(words.range_of(words.current()).start);
             return;

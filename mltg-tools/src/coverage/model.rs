@@ -170,6 +170,9 @@ impl Model {
             ItemKind::Action(_) => return next,
             &ItemKind::Token(terminal) => Point::Token(terminal, next),
             &ItemKind::Rule(id) => Point::Rule(id, next),
+            ItemKind::Group(ways) if mltg_grammar::grammar::is_only_parentheses(ways) => {
+                return self.sequence(grammar, &ways[0], top, next);
+            }
             ItemKind::Group(ways) => {
                 Point::Fork(ways.iter().map(|way| self.sequence(grammar, way, top, next)).collect())
             }
