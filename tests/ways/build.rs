@@ -25,7 +25,7 @@ fn main() {
                 mod built {{ mltg::include_grammar!({name}); }}
                 #[test]
                 fn gives_the_same_all_three_ways() {{
-                    crate::check(\"{name}\", |it| inline::{name}::assemble(it), |it| built::{name}::assemble(it));
+                    crate::check(\"{name}\", inline::{name}::assemble, built::{name}::assemble);
                 }}
             }}"
         )

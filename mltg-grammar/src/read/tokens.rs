@@ -140,7 +140,7 @@ fn token_at(text: &str, start: usize) -> Fallible<(Kind, usize)> {
         '0'..='9' => (Kind::Number, number_end(text, start)),
         _ if first.is_alphabetic() || first == '_' => {
             let end = word_end(text, start);
-            match (&text[start..end], text[end..].as_bytes()) {
+            match (&text[start..end], &text.as_bytes()[end..]) {
                 ("b" | "c", [b'"', ..]) => (Kind::String, string_end(text, start, end, false)?),
                 ("b", [b'\'', ..]) => quoted(text, start, end)?,
                 ("r" | "br" | "cr", _) if text[end..].trim_start_matches('#').starts_with('"') => {

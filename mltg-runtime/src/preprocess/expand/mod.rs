@@ -1,16 +1,17 @@
 //! Expands macros, and reads the result again for more, on stacks of its own.
 
+mod arguments;
+
 use std::rc::Rc;
 
 use super::input::Input;
 use super::limits::{Budget, MAX_ARGUMENT_DEPTH, MAX_MACRO_DEPTH};
-use super::macros::{Brackets, Macro, Macros, Meaning, Parameters};
-use super::problem::{Outcome, Problem, quoted};
+use super::macros::{Brackets, Macro, Macros, Meaning};
+use super::problem::{Outcome, Problem};
 use super::reader::Reader;
 use super::scan::{Kind, Scanner};
 use super::substitute::{Call, Substitution};
 use super::token::{Gap, Site, Token, push_escaped};
-use crate::diagnostic::counted;
 use crate::source::Expansion;
 
 /// Tokens that wait to be read: the expansion of a macro, an argument or a directive's line.
@@ -154,41 +155,6 @@ impl<'e> Expander<'e> {
         file.and_then(|mut ahead| ahead.token_on_any_line()).is_some_and(|token| test(&token))
     }
 
-    /// Arguments in no brackets, up to a `;` or the end of the line or macro that they start in.
-    fn read_bare_arguments(&mut self, call: &mut Call<'e>, parameters: &Parameters) -> Outcome<()> {
-        let is_pending = self.peek_pending().is_some();
-        let (mut argument, mut depth) = (Vec::new(), 0_usize);
-        loop {
-            let goes_on =
-                |token: &Token| token.kind != Kind::LineEnd && (depth > 0 || !token.is(";"));
-            let token = match (self.pending.last_mut(), &mut self.file) {
-                (Some(Pending { tokens, .. }), _) if is_pending => {
-                    tokens.as_slice().first().is_some_and(goes_on).then(|| tokens.next()).flatten()
-                }
-                (_, Some(file)) if self.waiting.is_empty() => {
-                    { *file }.token().filter(goes_on).and_then(|_| file.token())
-                }
-                _ => None,
-            };
-            let Some(mut token) = token else { break };
-            self.ledger.budget.spend_on(std::slice::from_ref(&token), call.site)?;
-            call.site = call.site.through(token.site);
-            if depth == 0 && token.is(",") && !takes_the_rest(call, parameters) {
-                call.written.push(std::mem::take(&mut argument));
-                continue;
-            }
-            depth += usize::from(token.is("(") || token.is("["));
-            depth = depth.saturating_sub(usize::from(token.is(")") || token.is("]")));
-            self.meaning(&mut token);
-            if argument.is_empty() {
-                token.gap = Gap::None;
-            }
-            argument.push(token);
-        }
-        call.written.push(argument);
-        Ok(())
-    }
-
     /// What `token` is to be replaced by. The name of an active macro is marked as spent for ever.
     fn meaning(&self, token: &mut Token) -> Option<&'e Meaning> {
         if token.kind != Kind::Name || token.is_spent {
@@ -219,7 +185,7 @@ impl<'e> Expander<'e> {
                 Brackets::None => self.read_bare_arguments(&mut call, parameters)?,
                 _ => return Ok(Some(token)),
             }
-            check_count(&mut call, parameters)?;
+            arguments::check_count(&mut call, parameters)?;
         }
         self.continue_call(call)?;
         Ok(None)
@@ -243,50 +209,6 @@ impl<'e> Expander<'e> {
         };
         self.gap = self.gap.max(Gap::Seam);
         Ok(Token::new(kind, &text, token.site, token.gap.max(Gap::Seam)))
-    }
-
-    fn read_arguments(
-        &mut self,
-        call: &mut Call<'e>,
-        parameters: &Parameters,
-        [open, close]: [&str; 2],
-    ) -> Outcome<()> {
-        self.next_of_call();
-        let (mut argument, mut depth) = (Vec::new(), 0);
-        while let Some(mut token) = self.next_of_call() {
-            self.ledger.budget.spend_on(std::slice::from_ref(&token), call.site)?;
-            if token.kind == Kind::LineEnd {
-                self.gap = Gap::Blank;
-                continue;
-            }
-            if depth == 0 && (token.is(close) || token.is(",") && !takes_the_rest(call, parameters))
-            {
-                call.written.push(std::mem::take(&mut argument));
-                if token.is(close) {
-                    call.site = call.site.through(token.site);
-                    return Ok(());
-                }
-                continue;
-            }
-            depth += usize::from(token.is("(") || token.is(open));
-            depth = depth.saturating_sub(usize::from(token.is(")") || token.is(close)));
-            if depth > MAX_ARGUMENT_DEPTH {
-                return Err(Problem::limit(call.site, "nesting in arguments", MAX_ARGUMENT_DEPTH));
-            }
-            self.meaning(&mut token);
-            if argument.is_empty() {
-                token.gap = Gap::None;
-            }
-            argument.push(token);
-        }
-        let name = quoted(&call.definition.name.text);
-        let problem =
-            Problem::error(call.site, format!("the arguments of {name} have no closing `{close}`"));
-        let file = self.file.filter(|_| self.waiting.is_empty());
-        Err(match file.and_then(Reader::next_line_directive) {
-            Some(site) => problem.with_related(site, "they must end before this directive"),
-            None => problem,
-        })
     }
 
     /// Goes on with the next argument that needs expanding, or else with the body.
@@ -314,33 +236,4 @@ impl<'e> Expander<'e> {
         self.gap = call.gap.max(Gap::Seam);
         Ok(())
     }
-}
-
-fn takes_the_rest(call: &Call<'_>, parameters: &Parameters) -> bool {
-    parameters.is_variadic && call.written.len() + 1 == parameters.names.len()
-}
-
-/// Leaves `call` with one argument for each parameter.
-fn check_count(call: &mut Call<'_>, parameters: &Parameters) -> Outcome<()> {
-    let wanted = parameters.names.len();
-    let is_bare = matches!(&call.written[..], [only] if only.is_empty());
-    if is_bare && wanted == usize::from(parameters.is_variadic) {
-        call.written.clear();
-    }
-    if parameters.is_variadic && call.written.len() + 1 == wanted {
-        call.omits_rest = true;
-        call.written.push(Vec::new());
-    }
-    if call.written.len() == wanted {
-        return Ok(());
-    }
-    let name = &call.definition.name;
-    let message = format!(
-        "{} takes {}{}, but is given {}",
-        quoted(&name.text),
-        if parameters.is_variadic { "at least " } else { "" },
-        counted(wanted - usize::from(parameters.is_variadic), "argument"),
-        if is_bare { 0 } else { call.written.len() },
-    );
-    Err(Problem::error(call.site, message).with_related(name.site, "defined here"))
 }
