@@ -5,6 +5,8 @@ use fastrand::Rng;
 use crate::{assemble, compile};
 
 const TOKENS: usize = 14;
+/// Stands for a string, which is bound somewhere in the alternative and read at its end.
+const KEPT: usize = 99;
 
 enum Part {
     Token(usize),
@@ -47,6 +49,7 @@ fn sequence(random: &mut Rng, depth: usize, most: usize) -> Vec<Part> {
 /// Odd actions use the name that the alternative binds first.
 fn write(parts: &[Part]) -> String {
     let write_part = |part: &Part| match part {
+        Part::Token(KEPT) => "kept:$STR".to_owned(),
         Part::Token(token) => format!("\"t{token}\""),
         Part::Rule(token) => format!("R{token}"),
         Part::Action(n) => format!(
@@ -127,11 +130,12 @@ fn actions_run_as_the_alternative_is_written() {
                 );
             }
         }
+        parts.insert(random.usize(..=parts.len()), Part::Token(KEPT));
         let rules: String = (0..TOKENS)
             .map(|token| format!("R{token} -> \"t{token}\" {{ log = log + \" r{token}\"; }};"))
             .collect();
         let text = format!(
-            "grammar g; vars {{ log = \"\"; }} syntax {{ -> S; S -> first:$NUM {} {{ note(\"{{log}}\"); }}; {rules} }}",
+            "grammar g; vars {{ log = \"\"; }} syntax {{ -> S; S -> first:$NUM {} {{ note(\"{{log}} {{kept}}\"); }}; {rules} }}",
             write(&parts)
         );
         let Some(description) = compile(&text).0 else { continue };
@@ -147,9 +151,11 @@ fn actions_run_as_the_alternative_is_written() {
             let ends = matches(&whole, &input, (0, String::new()))
                 .into_iter()
                 .filter(|(at, _)| *at == input.len());
-            let expected: Vec<String> = ends.map(|(_, log)| log).collect();
-            let source =
-                input.iter().fold("1000".to_owned(), |source, token| format!("{source} t{token}"));
+            let expected: Vec<String> = ends.map(|(_, log)| log + " \"t99\"").collect();
+            let source = input
+                .iter()
+                .fold("1000".to_owned(), |source, token| format!("{source} t{token}"))
+                .replace("t99", "\"t99\"");
             let found = assemble(&description, &source)
                 .map(|assembly| assembly.messages()[0].message().to_owned());
             assert_eq!(Vec::from_iter(found.ok()), expected, "{source}\n{text}");

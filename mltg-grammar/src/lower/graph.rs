@@ -19,10 +19,12 @@ mltg_runtime::index_type! {
 #[derive(Clone, Debug)]
 pub enum Label {
     Nothing,
-    /// `value` is what the symbol leaves on the stack.
+    /// `value` is what the symbol leaves on the stack. A token's `text` is taken on the same edge,
+    /// since a production may end right after it.
     Symbol {
         symbol: Symbol,
         value: Option<Variable>,
+        text: Option<Variable>,
         has_actions: bool,
     },
     Step {
@@ -84,6 +86,7 @@ impl<'a, 'g> Builder<'a, 'g> {
         self.edge(Label::Symbol {
             symbol: Symbol::Nonterminal(own),
             value: list,
+            text: None,
             has_actions: false,
         });
         self.separator(repeat);
@@ -256,14 +259,11 @@ impl<'a, 'g> Builder<'a, 'g> {
         result: Option<Variable>,
     ) {
         let value = sort.map(|sort| result.unwrap_or_else(|| self.variable(sort.clone())));
-        self.edge(Label::Symbol { symbol, value, has_actions });
+        let text = result.filter(|_| value.is_none() && matches!(symbol, Symbol::Terminal(_)));
+        self.edge(Label::Symbol { symbol, value, text, has_actions });
         self.enclosing.iter_mut().for_each(|enclosing| enclosing.has_symbol = true);
-        match (result, value, symbol) {
-            (Some(result), None, Symbol::Terminal(terminal)) => {
-                self.step(result, Operation::Token { at: 0, terminal }, Vec::new())
-            }
-            (Some(result), None, _) => self.step(result, Operation::Tuple, Vec::new()),
-            _ => {}
+        if let (Some(unit), None, None) = (result, value, text) {
+            self.step(unit, Operation::Tuple, Vec::new());
         }
     }
 
@@ -381,7 +381,9 @@ impl Graph {
                 for (label, target) in edges {
                     let mut needed = live[target.index()].clone();
                     match label {
-                        Label::Symbol { value: Some(value), .. } => _ = needed.remove(value),
+                        Label::Symbol { value, text, .. } => {
+                            value.iter().chain(text).for_each(|made| _ = needed.remove(made));
+                        }
                         Label::Step { result, operation, operands } => {
                             if needed.remove(result) || matches!(operation, Operation::Act { .. }) {
                                 needed.extend(operands.iter().copied());

@@ -97,6 +97,12 @@ impl Splitter<'_, '_> {
                     locals.insert(value, Local::new(next_input));
                     next_input += 1;
                 }
+                &Label::Symbol { symbol: Symbol::Terminal(terminal), text: Some(text), .. } => {
+                    let (result, operation) =
+                        (new(&mut plan, text), Operation::Token { at: at + 1, terminal });
+                    locals.insert(text, result);
+                    plan.steps.push(Step { result, operation, operands: Vec::new() });
+                }
                 Label::Step { result, operation, operands: variables } => {
                     let Some(operands) = variables
                         .iter()
@@ -112,7 +118,7 @@ impl Splitter<'_, '_> {
                             locals.insert(*result, only.local);
                             continue;
                         }
-                        (Operation::Token { terminal, .. }, _) => Operation::Token { at, terminal },
+
                         (Operation::Mark { .. }, _) => Operation::Mark { at },
                         (Operation::Act { action, .. }, _) => Operation::Act { action, at },
                         (other, _) => other,
