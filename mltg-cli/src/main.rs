@@ -6,6 +6,7 @@ mod completions;
 mod cover;
 mod debug;
 mod description;
+mod disasm;
 mod expand;
 mod explain;
 mod flow;
@@ -47,6 +48,7 @@ enum Command {
     Check(check::Arguments),
     Parse(parse::Arguments),
     Asm(asm::Arguments),
+    Disasm(disasm::Arguments),
     Explain(explain::Arguments),
     Flow(flow::Arguments),
     Run(Box<run::Arguments>),
@@ -65,6 +67,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Parse(arguments) => parse::run(&arguments),
         Command::Asm(arguments) => asm::run(&arguments),
+        Command::Disasm(arguments) => disasm::run(&arguments),
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Flow(arguments) => flow::run(&arguments),
         Command::Run(arguments) => run::run(&arguments),

@@ -9,6 +9,8 @@ pub mod debug;
 #[doc(hidden)]
 pub mod debugger;
 #[doc(hidden)]
+pub mod disassemble;
+#[doc(hidden)]
 pub mod evaluate;
 #[doc(hidden)]
 pub mod flow;

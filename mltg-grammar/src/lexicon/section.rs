@@ -117,6 +117,17 @@ impl LexerSection {
         Ok(())
     }
 
+    /// What opens and what closes each comment of exact text. A line comment has no closing.
+    pub fn comment_marks(&self) -> impl Iterator<Item = (String, String)> {
+        let exact = |it: &Written| {
+            (!it.is_pattern).then(|| String::from_utf8_lossy(&it.literal.bytes).into_owned())
+        };
+        self.entries.iter().filter_map(move |entry| {
+            let Subject::Comment { form, .. } = &entry.subject else { return None };
+            Some((exact(&form.opening)?, form.until.as_ref().map_or(Some(String::new()), exact)?))
+        })
+    }
+
     /// Adds the inside of one `lexer { … }`.
     pub fn read(&mut self, inside: Cursor<'_>, report: &mut Report) {
         inside.items(";", report, |cursor, report| {

@@ -15,7 +15,7 @@ use mltg_runtime::observer::Trace;
 use mltg_runtime::{Error, Errors};
 
 pub use arguments::{AsmArguments, ExplainArguments, Keys, SourceArguments};
-pub use targets::store_named;
+pub use targets::{Target, spare_inputs, store_named};
 
 use crate::{Assembly, Sources, Translator, export, views};
 use console::{Failure, Outcome};
@@ -156,7 +156,7 @@ fn no_source() -> Failure {
         .with_help("name one, or `-` for standard input".to_owned())
 }
 
-fn need_stores(layout: &Layout) -> Outcome {
+pub fn need_stores(layout: &Layout) -> Outcome {
     if layout.stores.is_empty() {
         let help = "a `fields` section describes one".to_owned();
         return Err(Failure::usage("the description has no store").with_help(help));

@@ -9,7 +9,7 @@ use mltg_runtime::layout::{Layout, StoreId};
 use mltg_runtime::output::{Format, Output};
 
 use super::console::{Failure, Outcome, is_stream};
-use super::{AsmArguments, Files, need_stores, no_source};
+use super::{AsmArguments, Files, Keys, need_stores, no_source};
 use crate::image::chip_path;
 use crate::{ExportLanguage, output_named};
 
@@ -20,7 +20,7 @@ pub(super) struct Targets {
     pub exports: Vec<(PathBuf, ExportLanguage)>,
 }
 
-pub(super) struct Target {
+pub struct Target {
     pub store: StoreId,
     pub output: Output,
     /// One for each slice.
@@ -83,36 +83,52 @@ fn extension(path: &Path) -> &str {
     path.extension().and_then(|extension| extension.to_str()).unwrap_or_default()
 }
 
+impl Target {
+    /// What `[NAME=]FILE` means beside the options. Its one path is FILE.
+    pub fn named(
+        layout: &Layout,
+        path: &Path,
+        format: Option<&str>,
+        usual: Option<StoreId>,
+        keys: &Keys,
+    ) -> Outcome<Self> {
+        let is_output = |name: &&str| layout.outputs.iter().any(|output| output.name == *name);
+        let (store, path) = prefixed(path, |name| layout.store_named(name));
+        let (name, path) = prefixed(path, |name| Some(name).filter(is_output));
+        let by_extension = Format::from_extension(extension(path));
+        // `rom.mic1` means the output `mic1`, but `rom.hex` always means Intel HEX.
+        let name = name
+            .or(format)
+            .or(Some(extension(path)).filter(|name| by_extension.is_none() && is_output(name)));
+        let (mut output, tied) =
+            name.map(|name| output_named(layout, name)).transpose()?.unwrap_or_default();
+        let store = store.or(usual).or(tied).unwrap_or_default();
+        if let Some(tied) = tied.filter(|&tied| tied != store) {
+            let (name, tied) = (name.unwrap_or_default(), &layout.store(tied).name);
+            return Err(Failure::usage(format!("the output `{name}` is for the store `{tied}`")));
+        }
+        keys.apply(&mut output)?;
+        let is_nameless = is_stream(path) || path == Path::new(NULL_DEVICE);
+        let format = output.format.or(by_extension).or(is_nameless.then_some(Format::Memh));
+        let format = format.ok_or_else(|| {
+            let help = "give `--format`, or an extension such as .bin, .hex, .memh, .coe or .mif";
+            Failure::usage(format!("the name `{}` does not tell the format", path.display()))
+                .with_help(help.to_owned())
+        })?;
+        output.format = Some(format);
+        Ok(Self { store, output, paths: vec![path.to_owned()] })
+    }
+}
+
 fn target(
     layout: &Layout,
     arguments: &AsmArguments,
     usual: Option<StoreId>,
     path: &Path,
 ) -> Outcome<Target> {
-    let is_output = |name: &&str| layout.outputs.iter().any(|output| output.name == *name);
-    let (store, path) = prefixed(path, |name| layout.store_named(name));
-    let (name, path) = prefixed(path, |name| Some(name).filter(is_output));
-    let by_extension = Format::from_extension(extension(path));
-    // `rom.mic1` means the output `mic1`, but `rom.hex` always means Intel HEX.
-    let name = name
-        .or(arguments.format.as_deref())
-        .or(Some(extension(path)).filter(|name| by_extension.is_none() && is_output(name)));
-    let (mut output, tied) =
-        name.map(|name| output_named(layout, name)).transpose()?.unwrap_or_default();
-    let store = store.or(usual).or(tied).unwrap_or_default();
-    if let Some(tied) = tied.filter(|&tied| tied != store) {
-        let (name, tied) = (name.unwrap_or_default(), &layout.store(tied).name);
-        return Err(Failure::usage(format!("the output `{name}` is for the store `{tied}`")));
-    }
-    arguments.keys.apply(&mut output)?;
-    let is_nameless = is_stream(path) || path == Path::new(NULL_DEVICE);
-    let format = output.format.or(by_extension).or(is_nameless.then_some(Format::Memh));
-    let format = format.ok_or_else(|| {
-        let help = "give `--format`, or an extension such as .bin, .hex, .memh, .coe or .mif";
-        Failure::usage(format!("the name `{}` does not tell the format", path.display()))
-            .with_help(help.to_owned())
-    })?;
-    output.format = Some(format);
+    let Target { store, output, paths } =
+        Target::named(layout, path, arguments.format.as_deref(), usual, &arguments.keys)?;
+    let (path, is_text) = (paths[0].as_path(), output.format.is_some_and(Format::is_text));
     let shape = layout.store(store);
     output.check(shape.width, shape.size)?;
     let count = output.file_count(shape.width);
@@ -123,7 +139,7 @@ fn target(
             "the image is {count} files, which cannot go to standard output"
         ));
     }
-    if is_stream(path) && !format.is_text() && std::io::stdout().is_terminal() {
+    if is_stream(path) && !is_text && std::io::stdout().is_terminal() {
         return needs_file("a binary image is not written to a terminal".to_owned());
     }
     if path.file_name().is_none() {
@@ -148,7 +164,7 @@ fn export(path: &Path) -> Outcome<(PathBuf, ExportLanguage)> {
 }
 
 /// Refuses to write over a file that was read.
-pub(super) fn spare_inputs<'a>(files: &Files, inputs: impl Iterator<Item = &'a Path>) -> Outcome {
+pub fn spare_inputs<'a>(files: &Files, inputs: impl Iterator<Item = &'a Path>) -> Outcome {
     let real =
         |path: &Path| path.canonicalize().ok().filter(|real| !is_stream(path) && real.is_file());
     let inputs: Vec<_> = inputs.filter_map(real).collect();
