@@ -2,6 +2,7 @@
 
 mod bitslice;
 mod breadboard;
+mod disasm;
 mod labels;
 mod mistakes;
 mod options;

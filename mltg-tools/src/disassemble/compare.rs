@@ -51,18 +51,30 @@ pub(super) fn place_text(layout: &Layout, store: StoreId, address: usize, fixed:
     let mut row = vec![0; shape.limbs()];
     row.push(address as u64 ^ shape.inverted[shape.limbs()]);
     let fields = || {
-        layout.fields_of(store).map(|it| it.1).filter(|it| it.is_address && bits(it) & !fixed == 0)
+        layout.fields_of(store).map(|it| it.1).filter(|it| it.is_address && bits(it) & fixed != 0)
     };
     let is_named =
         fixed as usize & (shape.size - 1) & !(fields().fold(0, |all, it| all | bits(it)) as usize)
             == 0;
-    let texts: Vec<_> =
-        fields().map(|it| format!("{}={}", it.name, it.read(&row).unwrap_or_default())).collect();
+    let text = |field: &Field| match bits(field) & !fixed {
+        0 => format!("{}={}", field.name, field.read(&row).unwrap_or_default()),
+        _ => format!("{}={}", field.name, pattern_text(field, &row, fixed)),
+    };
+    let texts: Vec<_> = fields().map(text).collect();
     match texts.is_empty() {
         _ if !is_named => address_text(layout, store, address),
         true => "every address".to_owned(),
         false => texts.join(" "),
     }
+}
+
+/// The bits of an address field, with `x` for each that is not `fixed`.
+pub(super) fn pattern_text(field: &Field, row: &[u64], fixed: u32) -> String {
+    let address = row[field.pieces[0].limb];
+    let digit = |bit: u32| {
+        if fixed >> bit & 1 == 0 { 'x' } else { char::from(b'0' + (address >> bit & 1) as u8) }
+    };
+    field.ranges.iter().flat_map(|&(high, low)| (low..=high).rev()).map(digit).collect()
 }
 
 /// Each field of `row` but the parity bit, by name.
@@ -71,8 +83,14 @@ pub(super) fn fields_text(layout: &Layout, store: StoreId, row: &[u64]) -> Strin
         |name: &str| layout.fields_of(store).any(|(_, it)| it.parity.is_some() && it.name == name);
     let mut parts = parts(layout, store, row);
     parts.retain(|(name, value)| !is_parity(name) && (*name != SPARE || value != "0"));
-    parts.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+    let hides_zeros = parts.len() > MOST_FIELDS && parts.iter().any(|it| it.1 == "0");
+    parts.retain(|it| !hides_zeros || it.1 != "0");
+    let texts = parts.iter().map(|(name, value)| format!("{name} = {value}"));
+    texts.chain(hides_zeros.then(|| "all else 0".to_owned())).collect::<Vec<_>>().join(", ")
 }
+
+/// Of a word with more fields, those that are 0 are not named.
+const MOST_FIELDS: usize = 12;
 
 const SPARE: &str = "bits in no field";
 

@@ -258,6 +258,19 @@ fn masks(finder: &mut Finder<'_>, store: StoreId) -> Vec<u32> {
         };
         all.extend(bases.into_iter().map(|base| base | bits(field)));
     }
+    // A pattern can leave any bits open, and the low ones are those that people leave.
+    let machine = finder.machine;
+    for (_, field) in
+        machine.layout.fields_of(store).filter(|it| machine.fields[it.0.index()].takes_patterns)
+    {
+        let own = bits(field);
+        let whole: Vec<u32> = all.iter().copied().filter(|mask| mask & own == own).collect();
+        for low in (1..u32::BITS).map(|count| own & ((1 << count) - 1)) {
+            if all.len() < 1 << MOST_COMBINED {
+                all.extend(whole.iter().map(|mask| mask & !low));
+            }
+        }
+    }
     let (mut open, mut found) = (Vec::from_iter(all), Vec::new());
     // Some kinds of line can only follow others.
     let mut starts = vec![finder.start.clone()];

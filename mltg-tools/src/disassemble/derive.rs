@@ -55,6 +55,9 @@ impl Search<'_> {
                 let (list, mut longer) = (&syntax.lists[index], state.clone());
                 let is_free = count < list.least.max(1) || list.has_value && count < MOST_ITEMS;
                 if count < list.most && (is_free || !list.has_value && self.repeats(&mut longer)) {
+                    if is_free && self.takes_any() {
+                        longer.mark = Some((self.needs(&longer).count, digest(&longer.variables)));
+                    }
                     // Where the count no longer matters, it must not tell states apart.
                     let matters = list.has_value || list.most != usize::MAX;
                     let next = if matters { count + 1 } else { (count + 1).min(list.least.max(1)) };
@@ -94,7 +97,11 @@ impl Search<'_> {
             state.mark.replace(now).is_some_and(|then| then.0 <= now.0 && then.1 == now.1);
         state.idle = if is_idle { state.idle + 1 } else { 0 };
         state.cost += if is_idle { IDLE_COST } else { 0 };
-        state.idle <= MOST_IDLE
+        state.idle <= if self.takes_any() { 0 } else { MOST_IDLE }
+    }
+
+    fn takes_any(&self) -> bool {
+        self.scene.target().is_some_and(|target| target.is_any)
     }
 
     /// Goes on to the next fork. An action ends the walk too, and its outcomes go to `open`.

@@ -13,7 +13,7 @@ use super::term::digest;
 
 /// The steps of the search for one word, and of one that only asks what the language can say.
 pub const WORD_BUDGET: usize = 200_000;
-const PROBE_BUDGET: usize = 8_000;
+const PROBE_BUDGET: usize = 16_000;
 
 /// Once searches that failed have taken this many steps, a word gets only a few times what the
 /// hardest success took. An image of another machine is so refused in reasonable time.

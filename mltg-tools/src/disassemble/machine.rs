@@ -40,6 +40,8 @@ pub struct FieldFacts {
     /// Whether some action adds bits to it.
     pub is_added_to: bool,
     pub holds_address: bool,
+    /// Whether a line can fix only some of its bits.
+    pub takes_patterns: bool,
 }
 
 impl<'d> Machine<'d> {
@@ -55,6 +57,9 @@ impl<'d> Machine<'d> {
             routine.body.walk(&mut |node| match &node.kind {
                 Kind::Builtin(Builtin::SetBits(field), _) => {
                     fields[field.index()].is_added_to = true
+                }
+                Kind::Builtin(Builtin::SetPattern(field), _) => {
+                    fields[field.index()].takes_patterns = true
                 }
                 Kind::Builtin(Builtin::SetDefault(field), value) => {
                     let Some(default) = value[0].callee() else { return };

@@ -91,7 +91,8 @@ fn rows(machine: &Machine<'_>, images: &[Option<Image>], draft: &Draft) -> (Vec<
         let tokens = entry.line.as_ref().map_or(&[][..], |line| &line.tokens);
         // What ends the line before comes first, if an action stood ahead of it.
         let is_closer = |token: &&Rc<str>| {
-            matches!(&***token, "\n" | ";" | "," | ".") && !row.tokens.is_empty()
+            matches!(&***token, "\n" | ";" | "," | ".")
+                && row.tokens.last().is_some_and(|last| last != *token)
         };
         let closers = tokens.iter().take(1).filter(is_closer).count();
         let end = tokens.iter().rposition(|it| &**it != "\n").unwrap_or(0);

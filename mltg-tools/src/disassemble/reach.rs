@@ -183,7 +183,13 @@ fn of_routine(program: &Program, layout: &Layout, own: StoreId, routine: Routine
                     deed::EMIT
                 }
             }
-            Kind::Builtin(Builtin::Set(id) | Builtin::SetBits(id) | Builtin::SetDefault(id), _) => {
+            Kind::Builtin(
+                Builtin::Set(id)
+                | Builtin::SetBits(id)
+                | Builtin::SetDefault(id)
+                | Builtin::SetPattern(id),
+                _,
+            ) => {
                 if layout.field(id).store == own {
                     layout.field(id).mark(&mut power.bits);
                 }

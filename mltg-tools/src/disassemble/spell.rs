@@ -1,5 +1,7 @@
 //! Texts for tokens. The description's own lexer is asked about each.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use mltg_grammar::description::Description;
@@ -11,9 +13,13 @@ use mltg_runtime::token::{Token, TokenSource};
 
 use super::solve::{Hole, Role};
 use super::state::Scene;
+use super::term::digest;
 
 /// Tried for a description whose comments are patterns.
 const USUAL_COMMENTS: [&str; 8] = ["//", "#", ";", "--", "%", "!", "*", "rem"];
+
+/// Lists of guesses that are kept. One search asks for the same few again and again.
+const MOST_REMEMBERED: usize = 256;
 
 /// The ways to spell a name, tried in turn.
 #[derive(Clone, Copy)]
@@ -36,6 +42,7 @@ pub struct Speller<'d> {
     /// What opens a comment, and what closes it.
     pub comment: Option<(String, String)>,
     pub has_line_ends: bool,
+    guessed: RefCell<HashMap<u64, Vec<Rc<str>>>>,
 }
 
 impl<'d> Speller<'d> {
@@ -50,8 +57,13 @@ impl<'d> Speller<'d> {
             .collect();
         let has_line_ends =
             resolved.grammar.tokens.iter().any(|it| it.token == TokenName::Class("NL".into()));
-        let mut speller =
-            Self { tables: &description.tables, digits, comment: None, has_line_ends };
+        let mut speller = Self {
+            tables: &description.tables,
+            digits,
+            comment: None,
+            has_line_ends,
+            guessed: RefCell::default(),
+        };
         let mut marks: Vec<_> = resolved.lexer.comment_marks().collect();
         marks.extend(USUAL_COMMENTS.map(|mark| (mark.to_owned(), String::new())));
         marks.sort_by_key(|(_, closing)| !closing.is_empty());
@@ -150,6 +162,15 @@ impl<'d> Speller<'d> {
         numbers: &[(i128, u32, u32)],
         serial: usize,
     ) -> Vec<Rc<str>> {
+        let key = digest(&(hole.terminal.index(), &hole.prefix, &hole.suffix, numbers, serial));
+        let mut guessed = self.guessed.borrow_mut();
+        if guessed.len() == MOST_REMEMBERED {
+            guessed.clear();
+        }
+        guessed.entry(key).or_insert_with(|| self.guess(hole, numbers, serial)).clone()
+    }
+
+    fn guess(&self, hole: &Hole, numbers: &[(i128, u32, u32)], serial: usize) -> Vec<Rc<str>> {
         let sample =
             String::from_utf8_lossy(self.tables.outline.samples.row(hole.terminal.index()))
                 .into_owned();

@@ -237,7 +237,13 @@ impl Run<'_> {
                 return Ok(Value::of_items([Value::Token(id)]));
             }
             // Our own names and digits mean the same after it, wherever they stand.
-            if matches!(method, TextMethod::ToUppercase | TextMethod::ToLowercase) {
+            let drops_spacers = method == TextMethod::Replace && matches!(&*other, "_" | " ");
+            if drops_spacers
+                || matches!(
+                    method,
+                    TextMethod::ToUppercase | TextMethod::ToLowercase | TextMethod::Trim
+                )
+            {
                 return Ok(values[0].clone());
             }
         }
@@ -251,6 +257,13 @@ impl Run<'_> {
             TextMethod::StripSuffix => Value::of_items(own.strip_suffix(&*other).map(text)),
             TextMethod::ToUppercase => text(&own.to_uppercase()),
             TextMethod::ToLowercase => text(&own.to_lowercase()),
+            TextMethod::Trim => text(own.trim()),
+            TextMethod::Split => Value::of_items(own.split(&*other).map(text)),
+            TextMethod::Replace => {
+                let new = self.text(&values[2])?;
+                check((own.len() + 1).saturating_mul(new.len()) <= MOST_TEXT)?;
+                text(&own.replace(&*other, &new))
+            }
             TextMethod::Bytes => Value::of_items(own.bytes().map(Value::known)),
             TextMethod::Chars => Value::of_items(own.chars().map(|it| text(&it.to_string()))),
         })

@@ -7,9 +7,14 @@ use mltg_runtime::layout::Field;
 use mltg_runtime::layout::arithmetic::{Binary, Compare};
 
 use super::{Flow, Run, alive, check};
+use crate::disassemble::compare::pattern_text;
+use crate::disassemble::decoded::bits;
 use crate::disassemble::solve::Role;
 use crate::disassemble::state::{Event, Row, Target};
 use crate::disassemble::term::{Operator, Term, Value};
+
+/// What `set_pattern` takes for a bit that may be anything.
+const OPEN_MARKS: [&str; 6] = ["x", "?", "X", "-", "*", "."];
 
 impl<'a> Run<'a> {
     pub(super) fn row(&self, store: StoreId) -> &Row {
@@ -34,8 +39,33 @@ impl<'a> Run<'a> {
                 let term = self.int(&values[0])?;
                 self.set(builtin, id, term).map(|()| Value::Unit)
             }
+            Builtin::SetPattern(id) => self.set_pattern(id, &values[0]).map(|()| Value::Unit),
             _ => self.naming(builtin, values),
         }
+    }
+
+    /// The target says which bits are open, so only the spelling is to be found.
+    fn set_pattern(&mut self, id: FieldId, pattern: &Value) -> Flow<()> {
+        let machine = self.scene.machine;
+        let field = machine.layout.field(id);
+        let (target, limb) = (self.target(field.store)?, machine.layout.store(field.store).limbs());
+        let digits = pattern_text(field, &target.row, target.fixed);
+        if let Some(open) = self.open_token(pattern) {
+            let hole = &self.state.unknowns.holes[open.0];
+            let spellings = OPEN_MARKS.iter().map(|mark| digits.replace('x', mark));
+            let mut texts = spellings.flat_map(|text| [format!("0b{text}"), text]);
+            let text = alive(texts.find(|text| machine.speller.takes(hole, text)))?;
+            self.hole(open).text = Some(text.into());
+        } else {
+            let text = self.text(pattern)?.replace('_', "");
+            let text = OPEN_MARKS.iter().fold(text, |text, mark| text.replace(mark, "x"));
+            check(text.strip_prefix("0b").unwrap_or(&text) == digits)?;
+        }
+        let (fixed, row) = (u64::from(bits(field) & target.fixed), self.row_mut(field.store));
+        row.bits[limb] |= target.row[limb] & fixed;
+        row.claimed[limb] |= fixed;
+        row.touched[limb] |= fixed;
+        Ok(())
     }
 
     fn set(&mut self, how: Builtin, id: FieldId, term: Term) -> Flow<()> {
