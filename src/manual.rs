@@ -11,6 +11,7 @@ pages! {
     readme: "../README.md",
     attributes: "../docs/attributes.md",
     assembling: "../docs/assembling.md",
+    errors: "../docs/errors.md",
     lalrpop: "../docs/lalrpop.md",
     lexer: "../docs/lexer.md",
     rust: "../docs/rust.md",

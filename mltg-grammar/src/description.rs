@@ -123,6 +123,7 @@ impl Resolved {
             let plan = origins[production.index()].map(|id| &analysis.lowered.plans[id.index()]);
             plan.is_some_and(|plan| plan.role == Role::Whole && plan.is_idle())
         });
+        crate::shortest::avoid_unreal_tokens(&mut tables);
         Some((tables, origins))
     }
 

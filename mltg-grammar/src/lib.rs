@@ -16,6 +16,7 @@ pub mod read;
 pub mod report;
 mod resolve;
 pub mod script;
+mod shortest;
 pub mod sort;
 pub mod sorted;
 pub mod spell;

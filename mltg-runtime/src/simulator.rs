@@ -62,6 +62,8 @@ pub struct Simulator<'a> {
     /// Where the reductions on a token lead. Without these, each error above a deep right-recursive
     /// list would walk all of it.
     shortcuts: HashMap<(Top, Terminal), Top>,
+    /// The same for the reductions that need no token, by the stack and the production just finished.
+    chain_ends: HashMap<(NodeId, ProductionId), Top>,
     /// The index of the token that is fed next.
     pub position: u32,
     /// Moves made so far. Budgets count these.
@@ -78,6 +80,7 @@ impl<'a> Simulator<'a> {
             waiting: Vec::new(),
             waiting_ids: HashMap::new(),
             shortcuts: HashMap::new(),
+            chain_ends: HashMap::new(),
             position: 0,
             work: 0,
         }
@@ -101,6 +104,30 @@ impl<'a> Simulator<'a> {
     /// Frees the configurations made since [`Self::keep`].
     pub fn drop_trials(&mut self) {
         self.nodes.truncate(self.kept);
+    }
+
+    /// Where the configurations made from now on begin.
+    pub fn mark(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Frees most of what was made since `mark` on the way to `config`, which stays whole.
+    pub fn drop_all_but(&mut self, config: &mut Config, mark: usize) {
+        const MOST_MOVED: usize = 32;
+        let first = self.base.len() + mark;
+        let mut moved = [self.node(config.top.symbols); MOST_MOVED];
+        let (mut count, mut below) = (0, config.top.symbols);
+        while below.index() > first {
+            let Some(slot) = moved.get_mut(count) else { return };
+            *slot = self.node(below);
+            (count, below) = (count + 1, slot.below);
+        }
+        self.nodes.truncate(mark);
+        for &node in moved[..count].iter().rev() {
+            self.nodes.push(Node { below, ..node });
+            below = NodeId::new(self.base.len() + self.nodes.len());
+        }
+        config.top.symbols = below;
     }
 
     /// Equal for configurations that will act alike, and hardly ever for others.
@@ -272,8 +299,16 @@ impl<'a> Simulator<'a> {
         }
     }
 
-    pub fn reduce(&mut self, top: Top, production: ProductionId) -> Top {
-        self.apply(top, Move::Reduce(production), self.position)
+    /// The stack of `config` after the reductions that `kind` alone decides.
+    pub fn before_shift(&mut self, config: Config, kind: Terminal) -> Option<Top> {
+        let mut top = self.settle(config)?;
+        for _ in 0..SHORTCUT_SPACING {
+            let action @ Move::Reduce(_) = self.tables.action(top.state, kind) else {
+                return Some(top);
+            };
+            top = self.apply(top, action, self.position);
+        }
+        Some(self.reduce_far(top, kind, self.position))
     }
 
     /// The stack once the top `read` symbols, at least one, are taken for the whole of `production`.
@@ -284,15 +319,39 @@ impl<'a> Simulator<'a> {
         mut production: ProductionId,
         mut read: usize,
     ) -> Top {
-        loop {
+        for _ in 0..SHORTCUT_SPACING {
             self.work += 1;
             symbols = self.lower(symbols, read - 1);
             match self.tables.goto(self.node(symbols).from, self.tables.shape(production).0) {
-                Move::ShiftReduce(next) => (production, read) = (next, self.tables.shape(next).1),
                 Move::Shift(state) => return Top { symbols, state },
+                Move::ShiftReduce(next) => (production, read) = (next, self.tables.shape(next).1),
                 _ => unreachable!("a goto is a shift"),
             }
         }
+        self.complete_far(symbols, production)
+    }
+
+    #[cold]
+    fn complete_far(&mut self, mut symbols: NodeId, mut production: ProductionId) -> Top {
+        let mut passed = Vec::new();
+        let top = loop {
+            if symbols.index() <= self.base.len() + self.kept {
+                if let Some(&top) = self.chain_ends.get(&(symbols, production)) {
+                    break top;
+                }
+                passed.push((symbols, production));
+            }
+            self.work += 1;
+            let (left, length) = self.tables.shape(production);
+            symbols = self.lower(symbols, length - 1);
+            match self.tables.goto(self.node(symbols).from, left) {
+                Move::Shift(state) => break Top { symbols, state },
+                Move::ShiftReduce(next) => production = next,
+                _ => unreachable!("a goto is a shift"),
+            }
+        };
+        self.chain_ends.extend(passed.into_iter().map(|key| (key, top)));
+        top
     }
 
     /// `symbols` without its top `count`.

@@ -15,6 +15,13 @@ const VISITS: [usize; 3] = [1, 8, 300];
 /// In texts tried, for each round after the first.
 const MOST_WORK: usize = 100_000;
 
+/// A class gets the first of these that it matches, since `parse` reads each as a number. A search
+/// could find a shorter text that it does not, such as `.` or `1_`.
+const NUMERALS: [&str; 15] = [
+    "1", "2", "3", "10", "100", "1.0", "1.5", "1e1", "1.0e1", "1.0E1", "1.0e+1", "1.0E+1", "-1",
+    "-1.0", ".5",
+];
+
 /// A class has none if it can never win.
 pub fn find(
     tables: &LexerTables,
@@ -27,6 +34,19 @@ pub fn find(
         TokenName::Class(_) => None,
     };
     let mut samples: Vec<_> = tokens.iter().map(known).collect();
+    for (numeral, mode) in
+        NUMERALS.iter().flat_map(|it| (0..tables.starts.len()).map(move |mode| (it, mode)))
+    {
+        let (text, start) = (numeral.as_bytes(), tables.start(ModeId::new(mode)));
+        let state = text.iter().fold(start, |state, &byte| tables.step(state, byte));
+        if let Some(pattern) = tables.accepted(state).filter(|it| it.closer.is_none())
+            && let Yield::Token(class) = pattern.yields
+            && tables.kind(pattern, class, text, 0, text.len()) == class
+            && let Some(sample) = samples.get_mut(class.index())
+        {
+            sample.get_or_insert_with(|| text.to_vec());
+        }
+    }
     let mut last_resorts = Vec::new();
     for visits in VISITS {
         let mut missing: Vec<Terminal> = (0..tokens.len()).map(Terminal::new).collect();

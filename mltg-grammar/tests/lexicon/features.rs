@@ -87,7 +87,7 @@ fn bytes_are_not_decoded() {
         "$HIGH(\u{fffd}) $STR(\"\u{fffd}\") $PAIR(<é)"
     );
     assert_eq!(lexer.tokens(b"@\x80"), "?(@) $HIGH(\u{fffd})");
-    assert_eq!(lexer.lexed(b"\xff").faults[0].diagnostic.message, "unexpected byte 0xFF");
+    assert_eq!(lexer.lexed(b"\xff").faults[0].diagnostic(b"\xff").message, "unexpected byte 0xFF");
 }
 
 #[test]

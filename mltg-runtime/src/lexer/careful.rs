@@ -69,6 +69,14 @@ impl<'a> Careful<'a> {
         }
     }
 
+    /// Whether the present mode has the token `kind`, and it makes `change`.
+    pub fn reads_as(&self, kind: Terminal, change: ModeChange) -> bool {
+        let lexer = &self.tables.lexer;
+        let sample = self.tables.outline.samples.row(kind.index()).iter();
+        let state = sample.fold(lexer.start(self.mode), |state, &byte| lexer.step(state, byte));
+        lexer.accepted(state).is_some_and(|pattern| pattern.change == change)
+    }
+
     /// The token at `start`, or the end of the blank or comment there.
     #[inline(always)]
     pub fn token(&mut self, start: usize, previous: Token) -> Result<Token, u32> {

@@ -1,6 +1,7 @@
 //! Reads all the tokens of a text that has errors, and says what is wrong with each bad piece.
 
-use super::{Careful, Language, LexState, Lexeme, Lexer, Pattern, Yield};
+use super::mishaps::is_word_byte;
+use super::{Careful, Language, Lexeme, Lexer, Pattern, Yield};
 use crate::characters::{self, quotable};
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::order::Order;
@@ -9,23 +10,58 @@ use crate::span::Span;
 use crate::tables::Terminal;
 use crate::token::{Token, TokenSource};
 
-/// How far to look for the body of a damaged string. With no limit, each of many bad characters in a
-/// row could look to the end of the row.
-const MOST_BYTES_BEFORE_BODY: usize = 32;
-
-/// How far to look for the end of a token in typographic quotes, for the same reason.
-const MOST_BYTES_IN_QUOTES: usize = 256;
-
 /// A lexical error.
 #[derive(Clone, Debug)]
 pub struct Fault {
     /// The index of the token that it concerns.
     pub token: usize,
-    pub diagnostic: Diagnostic,
-    /// Whether the token is a word that is no keyword, for which a syntax message says more.
-    pub is_word: bool,
+    pub span: Span,
+    pub cause: Cause,
     /// Whether it may have swallowed tokens, so that an error right after it is no news.
     pub swallows: bool,
+}
+
+/// A binary file has a fault at every other byte, so the usual ones are put in words only on demand.
+#[derive(Clone, Debug)]
+pub enum Cause {
+    Character,
+    /// A word that is no keyword, for which a syntax message says more.
+    Word,
+    Other(Box<Diagnostic>),
+}
+
+impl Fault {
+    pub fn new(token: usize, diagnostic: Diagnostic) -> Self {
+        Self {
+            token,
+            span: diagnostic.span,
+            cause: Cause::Other(diagnostic.into()),
+            swallows: false,
+        }
+    }
+
+    pub fn diagnostic(&self, input: &[u8]) -> Diagnostic {
+        match &self.cause {
+            Cause::Character => stray(input, self.span),
+            Cause::Word => {
+                let message = format!("unknown word `{}`", quotable(&input[self.span.range()]));
+                Diagnostic::error(ErrorKind::Lexical, self.span, message)
+            }
+            Cause::Other(diagnostic) => Diagnostic::clone(diagnostic),
+        }
+    }
+}
+
+fn stray(input: &[u8], span: Span) -> Diagnostic {
+    let text = &input[span.range()];
+    match text.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next()) {
+        Some(character) => characters::unexpected(character, span),
+        None => Diagnostic::error(
+            ErrorKind::Lexical,
+            span,
+            format!("unexpected byte 0x{:02X}", text[0]),
+        ),
+    }
 }
 
 /// Tokens up to and with the end of input. A damaged token has the kind that was meant, and counts
@@ -60,15 +96,16 @@ impl<'a, L: Language + ?Sized> Lexer<'a, L> {
 }
 
 impl Lexed {
-    /// Puts `rest` in the place of the tokens from `index` on.
+    /// Puts `rest`, but for its first token, in the place of the tokens from `index` on.
     pub fn replace_from(&mut self, index: usize, rest: Lexed) {
         self.tokens.truncate(index);
-        self.tokens.extend(rest.tokens);
-        self.faults.retain(|fault| fault.token <= index);
+        self.tokens.extend(&rest.tokens[1..]);
+        self.faults.truncate(self.faults.partition_point(|fault| fault.token < index));
         self.faults.extend(
-            rest.faults.into_iter().map(|fault| Fault { token: fault.token + index, ..fault }),
+            rest.faults.into_iter().map(|fault| Fault { token: fault.token + index - 1, ..fault }),
         );
     }
+
     /// Adds a fault for each token of `input` that holds the stand-in of a byte that is not UTF-8.
     pub fn refuse_foreign(&mut self, input: &[u8]) {
         let known = self.faults.len();
@@ -81,21 +118,12 @@ impl Lexed {
             if let Some((offset, character)) = foreign.filter(|_| is_new) {
                 let start = token.span.start as usize + offset;
                 let span = Span::new(start, start + character.len_utf8());
-                let diagnostic = characters::unexpected(character, span);
-                self.faults.push(Fault {
-                    token: index,
-                    diagnostic,
-                    is_word: false,
-                    swallows: false,
-                });
+                let cause = Cause::Character;
+                self.faults.push(Fault { token: index, span, cause, swallows: false });
             }
         }
         self.faults.order_by_key(|fault| fault.token);
     }
-}
-
-fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
 }
 
 impl Careful<'_> {
@@ -103,7 +131,10 @@ impl Careful<'_> {
     /// text, unless the last one in `lexed` has grown to cover it.
     fn explain(&mut self, mut token: Token, lexed: &mut Lexed) -> Option<Token> {
         let start = token.span.start as usize;
-        let (mut is_word, mut swallows) = (false, false);
+        let mut swallows = false;
+        let plain = |lexed: &mut Lexed, span, cause| {
+            lexed.faults.push(Fault { token: lexed.tokens.len(), span, cause, swallows: false });
+        };
         let lexeme = self.lexeme(start);
         let diagnostic = if let Lexeme::Unclosed { pattern, opened } = lexeme {
             swallows = true;
@@ -112,34 +143,41 @@ impl Careful<'_> {
         } else if lexeme != Lexeme::NoMatch {
             self.bad_number(&mut token)
         } else if is_word_byte(self.input[start]) {
-            is_word = true;
             token.span = self.whole_word(start, lexed);
-            let word = quotable(&self.input[token.span.range()]);
-            Diagnostic::error(ErrorKind::Lexical, token.span, format!("unknown word `{word}`"))
+            plain(lexed, token.span, Cause::Word);
+            return Some(token);
         } else if let Some((pattern, span)) = self.requoted(start, lexed) {
             token.span = span;
             self.stand_in_for(&pattern, &mut token);
-            self.stray(start)
+            stray(self.input, self.character(start))
         } else if let Some((pattern, end, flaw)) = self.damaged(start) {
             token.span = Span::new(start, end);
             self.stand_in_for(&pattern, &mut token);
             swallows = flaw.is_none();
             match flaw {
-                Some(at) => self
-                    .stray(at)
+                Some(at) => stray(self.input, self.character(at))
                     .with_related(self.character(start), format!("in {}", self.name(&pattern))),
                 None => self.unclosed(&pattern, token.span),
             }
+        } else if let Some(end) = self.marked_word(start) {
+            token.span = Span::new(start, end);
+            plain(lexed, token.span, Cause::Word);
+            return Some(token);
+        } else if let Some(end) = self.wrongly_quoted(start) {
+            token.span = Span::new(start, end);
+            plain(lexed, self.character(start), Cause::Character);
+            return Some(token);
         } else if let Some(last) = lexed.tokens.last_mut()
             && (last.kind, last.span.end) == (token.kind, token.span.start)
-            && lexed.faults.last().is_some_and(|fault| !fault.is_word)
+            && lexed.faults.last().is_some_and(|fault| !matches!(fault.cause, Cause::Word))
         {
             last.span.end = token.span.end;
             return None;
         } else {
-            self.stray(start)
+            plain(lexed, self.character(start), Cause::Character);
+            return Some(token);
         };
-        lexed.faults.push(Fault { token: lexed.tokens.len(), diagnostic, is_word, swallows });
+        lexed.faults.push(Fault { swallows, ..Fault::new(lexed.tokens.len(), diagnostic) });
         Some(token)
     }
 
@@ -160,74 +198,12 @@ impl Careful<'_> {
         }
     }
 
-    /// The word around `start`. Keywords that were read as its first letters are taken back.
-    fn whole_word(&self, mut start: usize, lexed: &mut Lexed) -> Span {
-        let end =
-            start + self.input[start..].iter().take_while(|&&byte| is_word_byte(byte)).count();
-        while let Some(last) = lexed.tokens.last()
-            && last.span.end as usize == start
-            && lexed.faults.last().is_none_or(|fault| fault.token + 1 < lexed.tokens.len())
-            && self.input[last.span.upright().range()].iter().all(|&byte| is_word_byte(byte))
-            && !last.span.is_empty()
-        {
-            start = last.span.start as usize;
-            lexed.tokens.pop();
-        }
-        Span::new(start, end)
-    }
-
-    /// The token that a typographic quote at `start` spoils. If it began with the last one in
-    /// `lexed`, as `X’1F’` does, that one is taken back.
-    fn requoted(&self, start: usize, lexed: &mut Lexed) -> Option<(Pattern, Span)> {
-        let text = |from: usize, most: usize| {
-            let chunk = self.input[from..self.input.len().min(from + most)].utf8_chunks().next();
-            chunk.map_or("", |chunk| chunk.valid())
-        };
-        let quote =
-            text(start, 4).chars().next().filter(|&c| characters::plain_quote(c).is_some())?;
-        let lexer = &self.tables.lexer;
-        let with_plain_quotes = |from: usize| {
-            let (mut state, mut longest) = (lexer.start(self.mode()), None);
-            let line = text(from, MOST_BYTES_IN_QUOTES).char_indices();
-            for (offset, character) in line.take_while(|it| !matches!(it.1, '\n' | '\r')) {
-                let plain = characters::plain_quote(character).map_or(character, char::from);
-                let step = |state, byte| lexer.step(state, byte);
-                state = plain.encode_utf8(&mut [0; 4]).bytes().fold(state, step);
-                let span = Span::new(from, from + offset + character.len_utf8());
-                longest = lexer.accepted(state).map(|&pattern| (pattern, span)).or(longest);
-            }
-            longest.filter(|(pattern, span)| {
-                let is_whole = pattern.closer.is_none() && !pattern.glued;
-                is_whole && span.end as usize > start + quote.len_utf8()
-            })
-        };
-        let is_sound = lexed.faults.last().is_none_or(|it| it.token + 1 < lexed.tokens.len());
-        let last = lexed.tokens.last().filter(|it| is_sound && it.span.end as usize == start);
-        match last.and_then(|last| with_plain_quotes(last.span.upright().start as usize)) {
-            Some(found) => lexed.tokens.pop().map(|_| found),
-            None => with_plain_quotes(start),
-        }
-    }
-
-    fn stray(&self, at: usize) -> Diagnostic {
-        let span = self.character(at);
-        let chunk = self.input[span.range()].utf8_chunks().next();
-        match chunk.and_then(|chunk| chunk.valid().chars().next()) {
-            Some(character) => characters::unexpected(character, span),
-            None => Diagnostic::error(
-                ErrorKind::Lexical,
-                span,
-                format!("unexpected byte 0x{:02X}", self.input[at]),
-            ),
-        }
-    }
-
     fn name(&self, pattern: &Pattern) -> String {
         match pattern.yields {
-            Yield::Token(kind) => match self.tables.outline.spelling(kind) {
-                "$STR" | "$STRING" => "this string".to_owned(),
-                spelling => format!("this {spelling}"),
-            },
+            Yield::Token(kind) => {
+                let phrase = self.tables.outline.phrase(kind);
+                format!("this {}", phrase.trim_start_matches("a ").trim_start_matches("an "))
+            }
             Yield::Blank | Yield::Comment => "this comment".to_owned(),
         }
     }
@@ -248,36 +224,5 @@ impl Careful<'_> {
         Diagnostic::error(ErrorKind::Lexical, span, message)
             .with_label("it opens here")
             .with_help(closing.map(|closing| format!("close it with `{closing}`")))
-    }
-
-    /// If what starts at `start` can only be a string or the like: its pattern, where it ends on this
-    /// line, and the character that spoils it, or none if it is never closed.
-    fn damaged(&self, start: usize) -> Option<(Pattern, usize, Option<usize>)> {
-        let lexer = &self.tables.lexer;
-        let (mut state, mut at) = (lexer.start(self.mode()), start);
-        let (mut body, mut flaw) = (None, None);
-        loop {
-            // A body takes blanks, which tells a string from a number or a name that lacks its end.
-            if lexer.accepted(state).is_none()
-                && at > start
-                && lexer.step(lexer.step(state, b' '), b' ') != LexState::DEAD
-            {
-                body = lexer.destined(state).map(|pattern| (*pattern, state)).or(body);
-            }
-            if body.is_none() && at - start > MOST_BYTES_BEFORE_BODY {
-                return None;
-            }
-            let byte = self.input.get(at).copied().filter(|byte| !matches!(byte, b'\n' | b'\r'));
-            let Some(byte) = byte else { return Some((body?.0, at, None)) };
-            state = lexer.step(state, byte);
-            if state == LexState::DEAD {
-                flaw = flaw.or(Some(at));
-                (state, at) = (body?.1, self.after_character(at));
-            } else if lexer.accepted(state).is_some() {
-                return Some((body?.0, self.after_character(at), Some(flaw?)));
-            } else {
-                at += 1;
-            }
-        }
     }
 }

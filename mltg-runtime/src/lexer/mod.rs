@@ -5,6 +5,7 @@ mod careful;
 mod closer;
 mod faults;
 mod keywords;
+mod mishaps;
 pub mod runs;
 mod tables;
 mod vector;
@@ -13,7 +14,7 @@ use std::borrow::Cow;
 
 pub use careful::{Careful, Lexeme};
 pub use closer::Closer;
-pub use faults::{Fault, Lexed};
+pub use faults::{Cause, Fault, Lexed};
 pub use keywords::Keywords;
 pub use tables::{LexState, LexerTables, ModeChange, ModeId, Pattern, Yield};
 

@@ -115,12 +115,7 @@ fn fault(token: usize, span: Span, input: &[u8], error: Option<String>) -> Fault
         Some("()") => format!("invalid token `{text}`"),
         Some(error) => format!("invalid token `{text}`: {error}"),
     };
-    Fault {
-        token,
-        diagnostic: Diagnostic::error(ErrorKind::Lexical, span, message),
-        is_word: false,
-        swallows: false,
-    }
+    Fault::new(token, Diagnostic::error(ErrorKind::Lexical, span, message))
 }
 
 /// Tells `semantics` of a shift as of a production: the token's kind plus `first`.
@@ -208,16 +203,15 @@ impl<T, I: Iterator<Item: ExternalItem<T>>, C: Fn(&T) -> Option<(Terminal, bool)
             max_errors,
         });
         if job.recovers || job.is_fallible || job.options.observer.is_some() {
-            let rest = repair(Task {
-                tables,
-                input,
-                stack: &stack,
-                lexed: rest,
-                relexer: None,
-                max_errors,
-            });
+            let mut own = Repaired { complete: whole.complete, ..Repaired::default() };
+            let tokens = whole.rest(tables, &stack, shifted);
+            if tokens.is_none() {
+                let stack = &stack;
+                own = repair(Task { tables, input, stack, lexed: rest, relexer: None, max_errors });
+            }
+            let tokens = tokens.unwrap_or(&own.tokens);
             let mut go_on = |semantics: &mut dyn Semantics| {
-                replay(tables, &mut stack, &rest.tokens, rest.complete, input.len(), semantics)
+                replay(tables, &mut stack, tokens, own.complete, input.len(), semantics)
             };
             outcome.is_complete = match job.options.observer {
                 None => go_on(&mut semantics),
@@ -226,7 +220,7 @@ impl<T, I: Iterator<Item: ExternalItem<T>>, C: Fn(&T) -> Option<(Terminal, bool)
                 }
             };
             outcome.is_complete &= semantics.flow.is_continue();
-            outcome.damage = rest.damage;
+            outcome.damage = own.damage;
         }
         outcome.damage.extend(whole.damage);
         Outcome { errors: whole.errors, ..outcome }

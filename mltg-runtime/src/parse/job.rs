@@ -13,7 +13,7 @@ use crate::recovery::{Task, repair};
 use crate::source::Source;
 use crate::span::Span;
 use crate::tables::{ProductionId, StateId, Tables, Terminal};
-use crate::token::Text;
+use crate::token::{Text, Token};
 
 /// What a parse that goes on after errors gives.
 #[derive(Clone, Debug)]
@@ -164,7 +164,7 @@ impl Job<'_> {
     }
 
     /// The messages come from a repair of the whole input, which may change what `stack` has
-    /// taken. The actions go on from `stack`, with a repair of their own.
+    /// taken. The actions go on from `stack`, if need be with a repair of their own.
     #[cold]
     #[inline(never)]
     fn go_on(
@@ -175,10 +175,16 @@ impl Job<'_> {
         semantics: &mut dyn Semantics,
     ) -> Outcome {
         let (source, max_errors) = (Source::single(input.as_file()), self.options.max_errors);
-        let sentence = Sentence::check(language, &source, self.start, max_errors);
+        let sentence = Sentence::repair(language, &source, self.start, max_errors);
         let mut outcome = Outcome::of(&sentence, max_errors);
-        if self.is_fallible && max_errors > 1 {
+        if let Some(whole) = sentence.repaired().filter(|_| self.is_fallible && max_errors > 1) {
             let (tables, input) = (language.tables(), sentence.input());
+            let is_shifted = |token: &&Token| !token.made_up && token.span.start < stack.end();
+            let shifted = whole.tokens.iter().take_while(is_shifted).count();
+            if let Some(rest) = whole.rest(tables, &stack, shifted) {
+                replay(tables, &mut stack, rest, whole.complete, input.len(), semantics);
+                return outcome;
+            }
             let mut lexed = Lexed::default();
             Lexer::new(language, input).read_into(&mut lexed, usize::MAX);
             lexed.faults.clear();
@@ -216,6 +222,11 @@ impl Outcome {
     #[cold]
     fn locate(mut self, source: &Source<'_>, failures: Vec<Diagnostic>) -> Errors {
         self.damage.order();
+        let mut end = 0;
+        for damage in &mut self.damage {
+            end = damage.end.max(end);
+            damage.end = end;
+        }
         let is_damaged = |span: Span| {
             let before = self.damage.partition_point(|damage| damage.start <= span.end);
             before > 0 && self.damage[before - 1].end >= span.start

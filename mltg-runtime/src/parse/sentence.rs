@@ -33,6 +33,26 @@ impl<'a> Sentence<'a> {
         start: StateId,
         max_errors: usize,
     ) -> Self {
+        Self::new(language, source, start, max_errors, !source.has_foreign())
+    }
+
+    /// As [`Self::check`], for a source that is known to have an error.
+    pub fn repair(
+        language: &'a dyn Language,
+        source: &'a Source<'a>,
+        start: StateId,
+        max_errors: usize,
+    ) -> Self {
+        Self::new(language, source, start, max_errors, false)
+    }
+
+    fn new(
+        language: &'a dyn Language,
+        source: &'a Source<'a>,
+        start: StateId,
+        max_errors: usize,
+        may_be_correct: bool,
+    ) -> Self {
         let tables = language.tables();
         if let Some(refusal) = refuse_size(source.whole().bytes().len()) {
             let repaired = Repaired { errors: vec![refusal], ..Repaired::default() };
@@ -46,7 +66,7 @@ impl<'a> Sentence<'a> {
             };
         }
         let input = within_margins(&tables.lexer, source.whole().bytes());
-        let is_correct = !source.has_foreign()
+        let is_correct = may_be_correct
             && drive(
                 tables,
                 &mut Stack::new(start),

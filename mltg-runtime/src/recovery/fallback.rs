@@ -3,23 +3,34 @@
 
 use super::Session;
 use super::repair::{Repair, Step};
+use crate::simulator::Config;
 use crate::tables::Terminal;
 
 /// How many symbols may be popped to go on before the end of input.
 const MOST_POPS: usize = 12;
+/// How many tokens must fit where it goes on: so many that rubbish is skipped as one.
+const RESUMING_TOKENS: usize = 5;
+const STRICT_RESUMING_TOKENS: usize = 16;
+/// How far back the start of the line is looked for.
+const LONGEST_LINE: usize = 1000;
 
 impl Session<'_> {
     pub(super) fn pop_and_skip(&mut self) -> Option<Repair> {
-        let length = self.result.tokens.len();
+        let (error, length) = (self.next, self.result.tokens.len());
         let starts = self.symbol_starts();
-        let error = self.next;
-        for resume in error..self.lexed.tokens.len() {
+        let is_low = self.search_budget.is_low();
+        let count = if is_low { STRICT_RESUMING_TOKENS } else { RESUMING_TOKENS };
+        for resume in error..self.lexed.tokens.len() - 1 {
+            if self.lexed.tokens[resume].kind == self.tables.invalid() {
+                continue;
+            }
+            let goal = self.goal_after(resume, count);
             for &kept in &starts {
                 self.simulator.drop_trials();
                 let makes_progress = resume > error || kept < length;
-                if makes_progress && self.prove_resumption(kept, resume) {
+                if makes_progress && self.read(self.history[kept], resume, goal).is_some() {
                     let steps = vec![Step::Delete; resume - error];
-                    return Some(Repair { back: length - kept, pops: true, steps });
+                    return Some(Repair { pops: true, ..Repair::new(length - kept, steps) });
                 }
             }
         }
@@ -35,14 +46,10 @@ impl Session<'_> {
         }
         starts.retain(|&start| start < self.history.len());
         // An error stays on its line.
-        let on_line = self
-            .result
-            .tokens
-            .iter()
-            .rev()
-            .take(1000)
-            .position(|token| self.is_line_end(token.kind));
-        if let Some(on_line) = on_line {
+        let mut before = self.result.tokens.iter().rev().take(LONGEST_LINE);
+        if self.tables.lexer.newline.is_some()
+            && let Some(on_line) = before.position(|token| self.is_line_end(token.kind))
+        {
             let line_start = self.result.tokens.len() - on_line;
             starts.retain(|&start| start > line_start);
             starts.push(line_start);
@@ -51,35 +58,47 @@ impl Session<'_> {
         starts
     }
 
-    fn prove_resumption(&mut self, kept: usize, resume: usize) -> bool {
-        self.lexed.tokens[resume].kind != self.tables.invalid()
-            && self.prove(self.history[kept], resume).is_some()
-    }
-
     /// Drops the rest of the input and completes the sentence, or as much of it as can be completed.
     fn skip_to_end(&mut self) -> Option<Repair> {
         let (error, length) = (self.next, self.result.tokens.len());
         let end = self.lexed.tokens.len() - 1;
         self.next = end;
         let mut back = 0;
-        let closing = loop {
-            let config = self.history[length - back];
-            if self.simulator.feed(config, Terminal::END).is_some() {
-                break Some(Vec::new());
-            }
-            if let Some(closing) = self.closings_from(config, u64::MAX).pop() {
-                break Some(closing.repair.steps);
-            }
-            if back == length {
-                break None;
+        let ending = loop {
+            let ending = self.ending(self.history[length - back]);
+            if ending.is_some() || back == length {
+                break ending;
             }
             back = (back * 2 + 1).min(length);
         };
         self.next = error;
-        Some(Repair {
-            back,
-            pops: true,
-            steps: [vec![Step::Delete; end - error], closing?].concat(),
-        })
+        let steps = [vec![Step::Delete; end - error], ending?].concat();
+        Some(Repair { pops: true, ..Repair::new(back, steps) })
+    }
+
+    /// The insertions that end a sentence from `config`. Conditions and precedence can forbid the
+    /// shortest way, and then it is tried again after each short run of other tokens.
+    fn ending(&mut self, config: Config) -> Option<Vec<Step>> {
+        const DETOUR_MOVES: u64 = 200_000;
+        let limit = self.simulator.work + DETOUR_MOVES;
+        let mut open = std::collections::VecDeque::from([(config, Vec::new())]);
+        let mut visited = super::race::Visited::default();
+        while let Some((config, steps)) = open.pop_front().filter(|_| self.simulator.work < limit) {
+            if self.simulator.feed(config, Terminal::END).is_some() {
+                return Some(steps);
+            }
+            if let Some(closing) = self.closings_from(config, u64::MAX).pop() {
+                return Some([steps, closing.repair.steps].concat());
+            }
+            for kind in self.tables.all_terminals().filter(|&it| self.tables.outline.is_real(it)) {
+                if let Some(config) = self.simulator.feed(config, kind)
+                    && visited.insert(self.simulator.signature(config), 0)
+                {
+                    self.simulator.work += steps.len() as u64;
+                    open.push_back((config, [&steps[..], &[Step::Insert(kind)]].concat()));
+                }
+            }
+        }
+        None
     }
 }

@@ -1,16 +1,20 @@
 //! Turns any tokens into a sentence, with one message for each mistake.
 //!
 //! It works on tokens alone and runs no action, so it may also change tokens that lie before the one
-//! at which the error showed. In order, it tries: every single edit nearby; longer runs of edits
-//! (Diekmann and Tratt's CPCT+) beside the closing of open scopes (Charles); and the paper's
-//! pop-and-skip. Equal repairs race through the input, and the one that gets furthest wins.
+//! at which the error showed. In order, it tries: every single edit nearby; single edits further
+//! back; longer runs of edits (Diekmann and Tratt's CPCT+) beside the closing of open scopes
+//! (Charles); and the paper's pop-and-skip. Repairs race through the input, and the furthest wins.
 
+mod budget;
 mod expected;
 mod fallback;
+mod firsts;
 mod message;
 mod modes;
+mod openers;
 mod race;
 mod repair;
+mod report;
 mod scopes;
 mod search;
 
@@ -24,11 +28,9 @@ use crate::simulator::{Config, Scratch, Simulator};
 use crate::span::Span;
 use crate::tables::{Tables, Terminal};
 use crate::token::Token;
+use budget::Budget;
+use message::Change;
 use repair::{Repair, Step};
-
-/// The moves that the searches of one file may make: this many, and some more for each token.
-const FILE_BUDGET: u64 = 3_000_000;
-const BUDGET_PER_TOKEN: u64 = 40;
 
 /// The outcome of recovery.
 #[derive(Debug, Default)]
@@ -43,6 +45,22 @@ pub struct Repaired {
     pub complete: bool,
     /// How many errors no search could repair.
     pub fallbacks: usize,
+    /// The moves that it all took.
+    pub work: u64,
+}
+
+impl Repaired {
+    /// The tokens after the first `shifted`, if they can go on from `stack`, which has taken those.
+    /// They cannot if a repair lies before, or if a reduction on the wrong token is in the way.
+    pub fn rest(&self, tables: &Tables, stack: &Stack, shifted: usize) -> Option<&[Token]> {
+        let rest = self.tokens.get(shifted..)?;
+        let is_whole = self.damage.first().is_none_or(|first| first.start >= stack.end());
+        let mut simulator = Simulator::new(tables, &stack.frames, Scratch::default());
+        let end = self.complete.then_some(Terminal::END);
+        let mut kinds = rest.iter().map(|token| token.kind).chain(end);
+        let start = Some(simulator.start(stack.state)).filter(|_| is_whole)?;
+        kinds.try_fold(start, |config, kind| simulator.feed(config, kind)).map(|_| rest)
+    }
 }
 
 /// What there is to repair.
@@ -57,10 +75,6 @@ pub struct Task<'a> {
     pub max_errors: usize,
 }
 
-/// Work that may still be done, in moves of the simulator.
-#[derive(Clone, Copy)]
-struct Budget(u64);
-
 struct Session<'a> {
     tables: &'a Tables,
     input: &'a [u8],
@@ -70,6 +84,8 @@ struct Session<'a> {
     relexer: Option<Relexer<'a>>,
     /// The index of the next token of `lexed`.
     next: usize,
+    /// The index of the first fault of `lexed` that has not been dealt with.
+    next_fault: usize,
     /// The parser before each token of `result.tokens`, and last as it is now.
     history: Vec<Config>,
     /// How many of the last tokens of the sentence are plain input since the last repair.
@@ -77,15 +93,16 @@ struct Session<'a> {
     search_budget: Budget,
     /// Scopes have their own, so that deep brackets close even when searching has become too dear.
     scope_budget: Budget,
-    first_sets: expected::FirstSets,
+    /// How many more times scopes may be closed past their budget.
+    deep_closings: u8,
+    first_sets: Option<firsts::FirstSets>,
     result: Repaired,
 }
 
 pub fn repair(task: Task<'_>) -> Repaired {
     let Task { tables, input, stack, lexed, relexer, max_errors } = task;
     let simulator = Simulator::new(tables, &stack.frames, Scratch::default());
-    let budget =
-        Budget(FILE_BUDGET + BUDGET_PER_TOKEN * (lexed.tokens.len() + stack.frames.len()) as u64);
+    let size = lexed.tokens.len() + stack.frames.len();
     let mut history = Vec::with_capacity(lexed.tokens.len() + 8);
     history.push(simulator.start(stack.state));
     let result =
@@ -98,11 +115,13 @@ pub fn repair(task: Task<'_>) -> Repaired {
         lexed,
         relexer,
         next: 0,
+        next_fault: 0,
         history,
         untouched: 0,
-        search_budget: budget,
-        scope_budget: budget,
-        first_sets: expected::FirstSets::default(),
+        search_budget: Budget::new(size),
+        scope_budget: Budget::new(size),
+        deep_closings: scopes::DEEP_CLOSINGS,
+        first_sets: None,
         result,
     };
     session.run(max_errors);
@@ -116,8 +135,8 @@ impl Session<'_> {
                 self.untouched += 1;
                 continue;
             }
-            let faults_so_far = self.lexed.faults.partition_point(|fault| fault.token < self.next);
-            if self.result.errors.len() + faults_so_far >= max_errors || !self.recover() {
+            self.report_faults(self.next, usize::MAX);
+            if self.result.errors.len() >= max_errors || !self.recover() {
                 return;
             }
         }
@@ -125,6 +144,11 @@ impl Session<'_> {
 
     fn config(&self) -> Config {
         self.history[self.history.len() - 1]
+    }
+
+    /// The parser before the token at `index`, which is the next one or an untouched one.
+    fn config_before(&self, index: usize) -> Config {
+        self.history[self.history.len() - 1 - (self.next - index)]
     }
 
     /// Adds the next token of the input to the sentence, if it fits.
@@ -154,45 +178,38 @@ impl Session<'_> {
     /// Reports and repairs the error at the next token. It is false if no sentence can be reached.
     fn recover(&mut self) -> bool {
         self.simulator.keep();
-        let at = self.next;
+        self.search_budget.earn(self.untouched);
+        self.scope_budget.earn(self.untouched);
+        let (at, found) = (self.next, self.lexed.tokens[self.next]);
         let mut diagnostic = self.describe_error();
-        let found = self.find_repair();
-        self.result.fallbacks += usize::from(found.is_none());
-        let repair = found.or_else(|| self.pop_and_skip());
+        let searched = self.find_repair();
+        let is_fallback = searched.is_none();
+        self.result.fallbacks += usize::from(is_fallback);
+        let repair = searched.or_else(|| self.pop_and_skip());
         self.simulator.drop_trials();
-        if let Some(repair) = &repair {
-            let changes = self.apply(repair);
-            self.describe_repair(&mut diagnostic, &changes);
+        let changes = repair.as_ref().map_or(Vec::new(), |repair| self.apply(repair));
+        self.describe_repair(&mut diagnostic, found, &changes, is_fallback);
+        // A token that is missing at the end of one line says nothing against the next.
+        let before = at.checked_sub(1).map(|before| self.lexed.tokens[before].span.end);
+        if !matches!(&changes[..], [only] if Some(only.span()) == before.map(Span::at)) {
+            self.result.damage.push(diagnostic.span);
         }
-        self.report(at, diagnostic);
+        self.report(at, diagnostic, is_fallback);
         self.untouched = 0;
+        if repair.as_ref().is_some_and(|repair| repair.is_last) && self.tables.soft.is_empty() {
+            // The race has been through the rest, and each token of it is what it seems.
+            let end = self.lexed.tokens.len() - 1;
+            self.result.tokens.extend(&self.lexed.tokens[self.next..end]);
+            (self.next, self.result.complete) = (end, true);
+        }
         repair.is_some()
     }
 
-    /// A lexical fault has its own message, so the syntax error that it causes only lends it the repair.
-    fn report(&mut self, at: usize, diagnostic: Diagnostic) {
-        let is_invalid =
-            self.lexed.tokens.get(at).is_some_and(|token| token.kind == self.tables.invalid());
-        let faults = &mut self.lexed.faults;
-        let last = faults.partition_point(|fault| fault.token <= at).checked_sub(1);
-        match last.map(|last| &mut faults[last]) {
-            Some(fault) if fault.token == at && fault.is_word => {
-                fault.diagnostic = Diagnostic { kind: fault.diagnostic.kind, ..diagnostic };
-            }
-            Some(fault) if fault.token == at && is_invalid => {
-                fault.diagnostic.expected = diagnostic.expected;
-                fault.diagnostic.repair = diagnostic.repair;
-            }
-            Some(fault) if fault.swallows && at <= fault.token + 1 => {}
-            _ => self.result.errors.push(diagnostic),
-        }
-    }
-
     /// Makes `repair` a part of the sentence.
-    fn apply(&mut self, repair: &Repair) -> Vec<message::Change> {
+    fn apply(&mut self, repair: &Repair) -> Vec<Change> {
         let kept = self.result.tokens.len() - repair.back;
-        let mut changes: Vec<message::Change> = Vec::new();
-        let mut change = message::Change::default();
+        let mut changes: Vec<Change> = Vec::new();
+        let mut change = Change::default();
         if repair.pops {
             change.dropped =
                 self.result.tokens.drain(kept..).filter(|token| !token.span.is_empty()).collect();
@@ -205,7 +222,7 @@ impl Session<'_> {
         for &step in &repair.steps {
             match step {
                 Step::Insert(kind) => {
-                    change.opener = change.opener.or_else(|| self.opener(kind));
+                    self.note_opener(kind, &mut change);
                     self.add(Token { kind, made_up: true, span: Span::at(change.after) });
                     change.inserted.push(kind);
                 }
@@ -215,8 +232,7 @@ impl Session<'_> {
                 }
                 Step::Keep => {
                     self.take_next();
-                    let next =
-                        message::Change { after: self.end_of_sentence(), ..Default::default() };
+                    let next = Change { after: self.end_of_sentence(), ..Default::default() };
                     changes.push(std::mem::replace(&mut change, next));
                 }
             }
@@ -234,24 +250,21 @@ impl Session<'_> {
         self.result.tokens.last().map_or(self.stack.end(), |token| token.span.end)
     }
 
-    fn finish(self, max_errors: usize) -> Repaired {
-        let mut result = self.result;
-        for fault in self.lexed.faults {
-            if result.complete || fault.token <= self.next {
-                result.damage.push(fault.diagnostic.span);
-                result.errors.push(fault.diagnostic);
-            }
+    fn finish(mut self, max_errors: usize) -> Repaired {
+        if self.result.complete {
+            self.report_faults(usize::MAX, usize::MAX);
         }
+        let mut result = self.result;
+        result.work = self.simulator.work;
         result.errors.order_by_key(|error| error.span.start);
         result.errors.truncate(max_errors);
-        result.damage.extend(result.errors.iter().map(|error| error.span));
         result.damage.order();
         // A made-up token has no text of its own, and lies between its neighbours as an empty symbol does.
         let mut end = self.stack.end();
         for token in &mut result.tokens {
             if token.made_up {
                 if !token.span.is_empty() {
-                    result.skipped.push(Token { made_up: false, ..*token });
+                    result.skipped.push(*token);
                 }
                 token.span.end = end;
             }
@@ -264,6 +277,7 @@ impl Session<'_> {
             }
             start = token.span.start;
         }
+        result.skipped.iter_mut().for_each(|token| token.made_up = false);
         result.skipped.order_by_key(|token| token.span.start);
         result
     }

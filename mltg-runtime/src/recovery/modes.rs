@@ -1,8 +1,9 @@
 //! Repairs that change the lexer's mode. When the `}` of `"a ${x b"` is missing, everything after it
-//! was read in the wrong mode, so the mend is to insert it and read the rest again.
+//! was read in the wrong mode, so the mend is to insert it and read the rest again. The same goes
+//! for a missing token that opens a mode, and for one too many of either.
 
 use super::Session;
-use super::race::Winner;
+use super::race::Race;
 use super::repair::{Repair, Step};
 use crate::lexer::{Careful, Lexed, Lexer, ModeChange, Yield};
 use crate::tables::{Tables, Terminal};
@@ -11,12 +12,22 @@ use crate::token::Token;
 /// How many tokens are read again to judge such a repair, and how far back it is tried.
 const TRIAL_TOKENS: usize = 200;
 const MOST_BACK: usize = 8;
+/// What reading a token again costs, as moves; and how many bytes cost one more.
+const TOKEN_MOVES: u64 = 4;
+const BYTES_PER_MOVE: u64 = 4;
 
 pub struct Relexer<'a> {
     tables: &'a Tables,
     /// The lexer before the token at `read`.
     careful: Careful<'a>,
     read: usize,
+}
+
+/// An edit at the token `index`, and the lexer after it.
+struct Trial<'a> {
+    index: usize,
+    step: Step,
+    careful: Careful<'a>,
 }
 
 impl<'a> Relexer<'a> {
@@ -29,87 +40,122 @@ impl<'a> Relexer<'a> {
         })
     }
 
-    fn pops_mode(&self, kind: Terminal) -> bool {
-        let mut patterns = self.tables.lexer.patterns.iter();
-        patterns.any(|pattern| {
-            (pattern.yields, pattern.change) == (Yield::Token(kind), ModeChange::Pop)
-        })
-    }
-
-    /// The lexer before `tokens[index]`, given that it is `careful` before `tokens[from]`.
-    fn advance(
-        mut careful: Careful<'a>,
-        tokens: &[Token],
-        from: usize,
-        index: usize,
-    ) -> Careful<'a> {
-        for token in
-            tokens[from..index].iter().filter(|token| !token.made_up && !token.span.is_empty())
-        {
-            let _ = careful.token(token.span.start as usize, *token);
+    /// The edits at `tokens[index]` that change the mode, for a lexer that is `careful` before it.
+    fn trials(&self, careful: &Careful<'a>, tokens: &[Token], index: usize) -> Vec<Trial<'a>> {
+        let mut switches = Vec::new();
+        for pattern in self.tables.lexer.patterns.iter() {
+            if let Yield::Token(kind) = pattern.yields
+                && pattern.change != ModeChange::Stay
+                && !switches.contains(&(kind, pattern.change))
+            {
+                switches.push((kind, pattern.change));
+            }
         }
-        careful
+        let mut trials = Vec::new();
+        if switches.iter().any(|&(kind, _)| kind == tokens[index].kind) {
+            trials.push(Trial { index, step: Step::Delete, careful: careful.clone() });
+        }
+        for (kind, change) in switches {
+            let mut careful = careful.clone();
+            // The token must be one that this mode has, with this effect.
+            if careful.reads_as(kind, change) {
+                careful.change_mode(change);
+                trials.push(Trial { index, step: Step::Insert(kind), careful });
+            }
+        }
+        trials
     }
 
-    /// At most `limit` tokens after `previous`, with the innermost mode closed there.
-    fn read_closed(&self, mut careful: Careful<'a>, previous: Token, limit: usize) -> Lexed {
-        careful.change_mode(ModeChange::Pop);
-        let mut lexed = Lexed { tokens: vec![previous], faults: Vec::new() };
-        Lexer::resume(self.tables, careful).read_into(&mut lexed, limit);
+    /// The token before those that `trial` changes, and at most `limit` of them.
+    fn read_after(&self, trial: &Trial<'a>, tokens: &[Token], limit: usize) -> Lexed {
+        let before = trial.first_changed().checked_sub(1).map_or(Token::START, |it| tokens[it]);
+        // As made up, it does not grow into a bad word that follows.
+        let mut lexed =
+            Lexed { tokens: vec![Token { made_up: true, ..before }], faults: Vec::new() };
+        Lexer::resume(self.tables, trial.careful.clone()).read_into(&mut lexed, limit);
         lexed
     }
 }
 
+impl Trial<'_> {
+    fn first_changed(&self) -> usize {
+        self.index + usize::from(self.step == Step::Delete)
+    }
+}
+
+/// Takes `careful` past `token`.
+fn pass(careful: &mut Careful<'_>, token: Token) {
+    if !token.made_up && !token.span.is_empty() {
+        let _ = careful.token(token.span.start as usize, token);
+    }
+}
+
 impl Session<'_> {
-    /// A repair that closes a mode, if one gets further than `rival`. The tokens after it are replaced.
-    pub(super) fn change_mode(&mut self, rival: Option<&Winner>, limit: u64) -> Option<Repair> {
-        if rival.is_some_and(|rival| rival.is_sure) || self.simulator.work >= limit {
+    /// A repair that changes the mode, if one gets further than the leader of `race`. The tokens
+    /// after it are replaced.
+    pub(super) fn change_mode(&mut self, race: &Race) -> Option<Repair> {
+        if race.is_over && race.leader.as_ref().is_none_or(|leader| leader.repair.steps.len() == 1)
+        {
             return None;
         }
         let mut relexer = self.relexer.take()?;
-        let repair = self.close_mode(&mut relexer, rival);
+        let repair = self.best_trial(&mut relexer, race).map(|trial| {
+            let rest = relexer.read_after(&trial, &self.lexed.tokens, usize::MAX);
+            self.charge_for(&rest);
+            self.lexed.replace_from(trial.first_changed(), rest);
+            relexer.read = trial.first_changed();
+            relexer.careful = trial.careful;
+            Repair::new(self.next - trial.index, vec![trial.step])
+        });
         self.relexer = Some(relexer);
         repair
     }
 
-    fn close_mode(&mut self, relexer: &mut Relexer<'_>, rival: Option<&Winner>) -> Option<Repair> {
-        let first = (self.next - self.reach_back().min(MOST_BACK)).max(relexer.read).max(1);
-        let tokens = &self.lexed.tokens;
-        if first > self.next {
-            return None;
+    fn best_trial<'l>(&mut self, relexer: &mut Relexer<'l>, race: &Race) -> Option<Trial<'l>> {
+        let first = (self.next - self.reach_back(MOST_BACK)).max(relexer.read);
+        for &token in self.lexed.tokens.get(relexer.read..first)? {
+            pass(&mut relexer.careful, token);
         }
-        relexer.careful = Relexer::advance(relexer.careful.clone(), tokens, relexer.read, first);
         relexer.read = first;
-        let mut furthest = tokens[rival.map_or(self.next, |rival| rival.candidate.next)].span.start;
+        let (mut careful, mut trials) = (relexer.careful.clone(), Vec::new());
+        for index in first..=self.next {
+            trials.extend(relexer.trials(&careful, &self.lexed.tokens, index));
+            pass(&mut careful, self.lexed.tokens[index]);
+        }
+        let stop = race.leader.as_ref().map_or(self.next, |leader| leader.next);
+        let mut furthest =
+            self.lexed.tokens.get(stop).map_or(u32::MAX - 1, |it| it.span.upright().end);
         let mut best = None;
-        for index in (first..=self.next).rev() {
-            let careful =
-                Relexer::advance(relexer.careful.clone(), &self.lexed.tokens, first, index);
-            let config = self.history[self.history.len() - 1 - (self.next - index)];
-            let trial =
-                relexer.read_closed(careful.clone(), self.lexed.tokens[index - 1], TRIAL_TOKENS);
-            self.simulator.work += trial.tokens.len() as u64;
-            for closer in self.tables.all_terminals().filter(|&kind| relexer.pops_mode(kind)) {
-                let mut config = self.simulator.feed(config, closer);
-                let mut reached = 0;
-                for token in &trial.tokens[1..] {
-                    config = config
-                        .and_then(|config| Some(self.simulator.feed_lexed(config, token.kind)?.0));
-                    if config.is_some() {
-                        reached = token.span.end.max(token.span.start + 1);
-                    }
-                }
-                if reached > furthest {
-                    (furthest, best) = (reached, Some((index, closer, careful.clone())));
-                }
+        for trial in trials.into_iter().rev() {
+            let config = self.config_before(trial.index);
+            let config = match trial.step {
+                Step::Insert(kind) => self.simulator.feed(config, kind),
+                _ => Some(config),
+            };
+            let Some(mut config) = config.filter(|_| self.simulator.work < race.limit) else {
+                continue;
+            };
+            let lexed = relexer.read_after(&trial, &self.lexed.tokens, TRIAL_TOKENS);
+            self.charge_for(&lexed);
+            let mut reached = 0;
+            for token in lexed.tokens[1..].iter().take_while(|token| !token.made_up) {
+                let Some((next, _)) = self.simulator.feed_lexed(config, token.kind) else { break };
+                config = next;
+                // Text of a mode that is never closed runs to the end, and proves nothing.
+                let is_last = token.kind == Terminal::END
+                    || lexed.tokens.get(TRIAL_TOKENS - 1) == Some(token);
+                reached = if is_last { u32::MAX } else { token.span.start };
+            }
+            if reached > furthest {
+                (furthest, best) = (reached, Some(trial));
             }
         }
-        let (index, closer, careful) = best?;
-        let rest = relexer.read_closed(careful.clone(), self.lexed.tokens[index - 1], usize::MAX);
-        self.simulator.work += 4 * rest.tokens.len() as u64;
-        (relexer.careful, relexer.read) = (careful, index);
-        relexer.careful.change_mode(ModeChange::Pop);
-        self.lexed.replace_from(index - 1, rest);
-        Some(Repair { back: self.next - index, pops: false, steps: vec![Step::Insert(closer)] })
+        best
+    }
+
+    fn charge_for(&mut self, lexed: &Lexed) {
+        let (first, last) = (lexed.tokens[0], lexed.tokens[lexed.tokens.len() - 1]);
+        let bytes = u64::from(last.span.upright().end.saturating_sub(first.span.end));
+        self.simulator.work += TOKEN_MOVES * lexed.tokens.len() as u64 + bytes / BYTES_PER_MOVE;
     }
 }

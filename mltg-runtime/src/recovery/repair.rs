@@ -5,8 +5,10 @@ use crate::simulator::Config;
 use crate::suggest;
 use crate::tables::Terminal;
 
-/// A repair counts as working once this many tokens after it fit.
+/// A repair counts as working once this many tokens after it fit. Where errors come thick, chance
+/// would pass so short a test again and again.
 const PROOF_TOKENS: usize = 3;
+const STRICT_PROOF_TOKENS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -22,6 +24,8 @@ pub struct Repair {
     /// Whether those tokens are dropped. Otherwise the steps read them again.
     pub pops: bool,
     pub steps: Vec<Step>,
+    /// Whether all the input after it is known to fit.
+    pub is_last: bool,
 }
 
 /// A repair on trial.
@@ -33,26 +37,47 @@ pub struct Candidate {
     /// The parser before the token at `next`, which may be one past the end of input.
     pub config: Config,
     pub next: usize,
+    /// It works if `next` gets this far.
+    pub goal: usize,
+}
+
+impl Repair {
+    pub fn new(back: usize, steps: Vec<Step>) -> Self {
+        Self { back, steps, ..Self::default() }
+    }
 }
 
 impl Session<'_> {
-    /// Reads the input from `next` on. Gives the parser and its place once it is safely past the error.
-    pub(super) fn prove(&mut self, mut config: Config, mut next: usize) -> Option<(Config, usize)> {
-        let goal = next.max(self.next) + PROOF_TOKENS;
-        while next < goal {
-            let kind = self.lexed.tokens[next].kind;
+    /// How far the parser must get after a repair that ends before the token at `next`.
+    pub(super) fn goal(&self, next: usize) -> usize {
+        match self.search_budget.is_low() {
+            true => self.goal_after(next, STRICT_PROOF_TOKENS),
+            false => self.goal_after(next, PROOF_TOKENS),
+        }
+    }
+
+    pub(super) fn goal_after(&self, next: usize, count: usize) -> usize {
+        let first = next.max(self.next);
+        for index in first..first + count {
+            let kind = self.lexed.tokens[index].kind;
             // Text that is no token is a mistake of its own.
-            if kind == self.tables.invalid() && next > self.next {
-                break;
+            if kind == self.tables.invalid() && index > first && !self.search_budget.is_low() {
+                return index;
             }
-            config = self.simulator.feed_lexed(config, kind)?.0;
-            next += 1;
             // So is whatever is wrong on the next line.
-            if kind == Terminal::END || self.is_line_end(kind) && next > self.next {
-                break;
+            if kind == Terminal::END || self.is_line_end(kind) {
+                return index + 1;
             }
         }
-        Some((config, next))
+        first + count
+    }
+
+    /// The parser after it has read the tokens from `next` up to `goal`, if they fit.
+    pub(super) fn read(&mut self, config: Config, next: usize, goal: usize) -> Option<Config> {
+        let mut tokens = self.lexed.tokens[next..goal].iter();
+        tokens.try_fold(config, |config, token| {
+            Some(self.simulator.feed_lexed(config, token.kind)?.0)
+        })
     }
 
     pub(super) fn is_line_end(&self, kind: Terminal) -> bool {
@@ -66,18 +91,57 @@ impl Session<'_> {
             && (!is_line_end(index) || index == 0 || is_line_end(index - 1))
     }
 
-    fn is_punctuation(&self, kind: Terminal) -> bool {
-        let literal = self.tables.outline.spellings.row(kind.index());
-        matches!(literal, [b'"', first, ..] if !first.is_ascii_alphanumeric())
+    pub(super) fn is_punctuation(&self, kind: Terminal) -> bool {
+        kind.0 < self.tables.terminals
+            && matches!(
+                self.tables.outline.spellings.row(kind.index()),
+                [b'"', text @ .., b'"'] if !text.iter().any(|&byte| byte.is_ascii_alphanumeric())
+            )
+    }
+
+    /// Whether `kind` is a literal that reads as a word.
+    pub(super) fn is_keyword(&self, kind: Terminal) -> bool {
+        kind.0 < self.tables.terminals
+            && self
+                .tables
+                .outline
+                .literal(kind)
+                .is_some_and(|it| it.starts_with(char::is_alphabetic))
+    }
+
+    /// The weight of one edit at the token `index`.
+    pub(super) fn weight(&self, index: usize, steps: &[Step]) -> u32 {
+        match *steps {
+            [Step::Insert(kind)] => self.insertion_weight(kind) + self.misplacement(index, kind),
+            [_, Step::Insert(kind)] => self.replacement_weight(index, kind),
+            _ => self.deletion_weight(index),
+        }
     }
 
     pub(super) fn insertion_weight(&self, kind: Terminal) -> u32 {
         match self.tables.outline.spellings.row(kind.index()) {
             _ if self.is_line_end(kind) => 14,
             b"\",\"" | b"\";\"" => 3,
-            _ if self.is_punctuation(kind) => 4,
+            b"\")\"" | b"\"]\"" | b"\"}\"" | b"\"=\"" | b"\":=\"" | b"\"+\"" => 4,
+            _ if self.is_punctuation(kind) => 6,
             [b'"', ..] => 8,
-            _ => 7,
+            _ => 5,
+        }
+    }
+
+    /// A `;` is most often forgotten at the end of a line, and a `,` anywhere.
+    fn misplacement(&self, index: usize, kind: Terminal) -> u32 {
+        let is_inside_line = || {
+            let Some(before) = index.checked_sub(1) else { return true };
+            let [before, after] = [before, index].map(|index| self.lexed.tokens[index].span);
+            let gap = self.input.get(before.end as usize..after.start as usize).unwrap_or_default();
+            self.lexed.tokens[index].kind != Terminal::END
+                && !gap.iter().take(200).any(|&byte| byte == b'\n')
+        };
+        match self.tables.outline.spellings.row(kind.index()) {
+            b"\";\"" => u32::from(is_inside_line()),
+            b"\",\"" => u32::from(!is_inside_line()),
+            _ => 0,
         }
     }
 
@@ -86,23 +150,51 @@ impl Session<'_> {
         let repeats = index > 0 && self.text(index - 1) == self.text(index);
         match kind {
             _ if kind == self.tables.invalid() => 2,
-            _ if kind.0 < self.tables.terminals && self.is_punctuation(kind) => {
-                5 - u32::from(repeats)
-            }
+            _ if matches!(self.text(index), b"," | b";") && self.is_mark(index + 1) => 2,
+            _ if self.is_punctuation(kind) => 5 - u32::from(repeats),
             _ if repeats => 2,
+            _ if self.is_keyword(kind)
+                && !(self.is_mark(index.wrapping_sub(1)) && self.is_mark(index + 1)) =>
+            {
+                7
+            }
             _ => 9,
         }
     }
 
-    pub(super) fn replacement_weight(&self, index: usize, kind: Terminal) -> u32 {
-        let is_misspelling = |literal: &str| {
-            let text = str::from_utf8(self.text(index)).unwrap_or_default();
-            !self.is_punctuation(kind) && suggest::nearest(text, [literal]).is_some()
-        };
-        match self.tables.outline.literal(kind) {
-            Some(literal) if is_misspelling(literal) => 0,
+    fn replacement_weight(&self, index: usize, kind: Terminal) -> u32 {
+        let old = self.lexed.tokens[index].kind;
+        match self.is_misspelling(self.text(index), kind) {
+            true if self.is_keyword(old) => 5,
+            true => 0,
+            // A keyword that was meant for a name.
+            _ if self.is_keyword(old) && self.tables.outline.is_name(kind) => 8,
+            _ if self.is_punctuation(old) && self.is_like_mark(self.text(index), kind) => 5,
+            // A word that is no token was meant to be one.
+            _ if old == self.tables.invalid() && self.text(index).is_ascii() => {
+                self.insertion_weight(kind)
+            }
             _ => self.deletion_weight(index) / 2 + self.insertion_weight(kind) + 2,
         }
+    }
+
+    fn is_mark(&self, index: usize) -> bool {
+        self.lexed.tokens.get(index).is_some_and(|token| self.is_punctuation(token.kind))
+    }
+
+    /// Whether one is the end of the other, as `=` is of `==` and of `:=`.
+    fn is_like_mark(&self, text: &[u8], kind: Terminal) -> bool {
+        let literal = self.tables.outline.literal(kind).unwrap_or_default().as_bytes();
+        let is_like = |long: &[u8], short: &[u8]| matches!(long.strip_suffix(short), Some([first]) if *first == b':' || short == [*first]);
+        is_like(literal, text) || is_like(text, literal)
+    }
+
+    pub(super) fn is_misspelling(&self, text: &[u8], kind: Terminal) -> bool {
+        let literal = self.tables.outline.literal(kind).filter(|_| !self.is_punctuation(kind));
+        literal.is_some_and(|literal| {
+            literal.len().abs_diff(text.len()) <= text.len() / 2 + 1
+                && str::from_utf8(text).is_ok_and(|it| suggest::nearest(it, [literal]).is_some())
+        })
     }
 
     pub(super) fn text(&self, index: usize) -> &[u8] {

@@ -5,11 +5,14 @@ use std::collections::VecDeque;
 use super::Session;
 use super::repair::{Candidate, Repair, Step};
 use crate::simulator::{Config, Top};
-use crate::span::Span;
-use crate::tables::{Move, ProductionId, Symbol, Terminal};
+use crate::tables::{ProductionId, Symbol, Terminal};
 
 /// No more closings than this are put to the race.
 const MOST_CLOSINGS: usize = 8;
+/// So many times in a file they may go down the whole stack, whatever that costs.
+pub const DEEP_CLOSINGS: u8 = 3;
+/// What weighing an item costs, as moves.
+const ITEM_MOVES: u64 = 4;
 
 /// A production, and how many of its symbols are on the stack.
 type Item = (ProductionId, usize);
@@ -25,9 +28,13 @@ impl Session<'_> {
     pub(super) fn closings(&mut self) -> Vec<Candidate> {
         let before = self.simulator.work;
         let is_at_end = self.lexed.tokens[self.next].kind == Terminal::END;
-        let limit = if is_at_end { u64::MAX } else { before + self.scope_budget.0 / 2 };
-        let found = self.closings_from(self.config(), limit);
-        self.scope_budget.0 = self.scope_budget.0.saturating_sub(self.simulator.work - before);
+        let limit = before + self.scope_budget.share();
+        let is_free = is_at_end || self.deep_closings > 0;
+        let found = self.closings_from(self.config(), if is_free { u64::MAX } else { limit });
+        if self.simulator.work > limit {
+            self.deep_closings = self.deep_closings.saturating_sub(1);
+        }
+        self.scope_budget.spend(self.simulator.work - before);
         found
     }
 
@@ -44,20 +51,14 @@ impl Session<'_> {
             };
             config = next;
             steps.push(Step::Insert(kind));
-            weight = weight.saturating_add(self.insertion_weight(kind));
+            weight = (weight + self.insertion_weight(kind)).min(u32::MAX / 2);
             for deleted in 0..=usize::from(self.is_deletable(self.next)) {
-                if let Some((config, next)) = self.prove(config, self.next + deleted) {
-                    let steps = [&[Step::Delete][..deleted], &steps].concat();
-                    let weight =
-                        weight.saturating_add(deleted as u32 * self.deletion_weight(self.next));
-                    // Heavier than any single edit.
-                    let weight = weight.saturating_add(if steps.len() > 1 { 4 } else { 0 });
-                    found.push(Candidate {
-                        repair: Repair { steps, ..Repair::default() },
-                        weight,
-                        config,
-                        next,
-                    });
+                let (next, goal) = (self.next + deleted, self.goal(self.next + deleted));
+                if self.read(config, next, goal).is_some() {
+                    let repair = Repair::new(0, [&[Step::Delete][..deleted], &steps].concat());
+                    let weight = weight + deleted as u32 * self.deletion_weight(self.next);
+                    self.simulator.work += steps.len() as u64;
+                    found.push(Candidate { repair, weight, config, next, goal });
                 }
             }
         }
@@ -68,7 +69,9 @@ impl Session<'_> {
         loop {
             self.simulator.work += 1;
             match completion.symbols.pop_front() {
-                Some(Symbol::Terminal(kind)) => return Some(kind),
+                Some(Symbol::Terminal(kind)) => {
+                    return self.tables.outline.is_real(kind).then_some(kind);
+                }
                 Some(Symbol::Nonterminal(left)) => {
                     let (production, tokens) = self.tables.outline.shortest(left);
                     match tokens {
@@ -111,14 +114,17 @@ impl Session<'_> {
                 let rest = self.tables.right_side(production).skip(read);
                 let (mut cost, mut ends) = (cost, false);
                 for symbol in rest {
-                    cost += match symbol {
-                        Symbol::Terminal(_) => 1,
+                    let tokens = match symbol {
+                        Symbol::Terminal(kind) if self.tables.outline.is_real(kind) => 1,
+                        Symbol::Terminal(_) => u32::from(u16::MAX),
                         Symbol::Nonterminal(left) => {
                             u32::from(self.tables.outline.shortest(left).1)
                         }
                     };
+                    cost = cost.saturating_add(tokens);
                     ends = symbol == Symbol::Terminal(Terminal::END);
                 }
+                self.simulator.work += ITEM_MOVES;
                 let next =
                     (!ends).then(|| self.simulator.complete(level.symbols, production, read));
                 open.push((cost, [&items[..], &[(production, read)]].concat(), next));
@@ -129,47 +135,5 @@ impl Session<'_> {
     pub(super) fn kernel(&self, top: Top) -> Vec<Item> {
         let pairs = self.tables.outline.kernels.pairs(top.state.index());
         pairs.map(|(production, read)| (ProductionId(production), usize::from(read))).collect()
-    }
-
-    /// The stacks that the parser has on its way to shifting `kind`, the present one first.
-    pub(super) fn way_to_shift(&mut self, kind: Terminal) -> Vec<Top> {
-        const LONGEST: usize = 100;
-        let mut way = Vec::from_iter(self.simulator.settle(self.config()));
-        while let Some(&top) = way.last().filter(|_| way.len() < LONGEST) {
-            let Move::Reduce(production) = self.tables.action(top.state, kind) else { break };
-            way.push(self.simulator.reduce(top, production));
-        }
-        way
-    }
-
-    /// Where the bracket or block opens that `closer` would close if it came next.
-    pub(super) fn opener(&mut self, closer: Terminal) -> Option<Span> {
-        let top = self.way_to_shift(closer).pop()?;
-        let mirror = match self.tables.outline.literal(closer)? {
-            ")" => Some("("),
-            "]" => Some("["),
-            "}" => Some("{"),
-            _ => None,
-        };
-        let opens = |symbol: &Symbol| match *symbol {
-            Symbol::Terminal(kind) => {
-                let text = self.tables.outline.literal(kind);
-                text.zip(mirror).is_some_and(|(text, mirror)| text.ends_with(mirror))
-            }
-            Symbol::Nonterminal(_) => false,
-        };
-        let depth = self.kernel(top).into_iter().find_map(|(production, read)| {
-            let right: Vec<Symbol> = self.tables.right_side(production).collect();
-            right.get(read).filter(|&&symbol| symbol == Symbol::Terminal(closer) && read > 0)?;
-            let is_scope = read + 1 == right.len()
-                && (mirror.is_some() || self.tables.outline.is_scope(production));
-            right[..read].iter().rev().position(opens).or(is_scope.then_some(read - 1))
-        })?;
-        let symbols = self.simulator.lower(top.symbols, depth);
-        let span = match self.simulator.first_token(symbols) {
-            Some(index) => self.result.tokens.get(index)?.span,
-            None => self.stack.frames.get(symbols.index().checked_sub(1)?)?.span,
-        };
-        (!span.is_empty()).then_some(span)
     }
 }

@@ -45,15 +45,30 @@ impl Outline {
         if let Some(text) = self.literal(terminal) {
             return format!("`{}`", crate::characters::quotable(text.as_bytes())).into();
         }
-        match self.spelling(terminal) {
+        match &*self.spelling(terminal).to_ascii_uppercase() {
             "$END" => "end of input",
             "$NL" => "end of line",
-            "$ID" => "a name",
-            "$NUM" => "a number",
-            "$STR" => "a string",
-            other => other,
+            "$ID" | "$NAME" | "$IDENT" | "$IDENTIFIER" => "a name",
+            "$NUM" | "$NUMBER" | "$NUMERAL" => "a number",
+            "$INT" | "$INTEGER" => "an integer",
+            "$REAL" | "$FLOAT" => "a real number",
+            "$STR" | "$STRING" => "a string",
+            "$CHAR" | "$CHARACTER" => "a character",
+            _ => self.spelling(terminal),
         }
         .into()
+    }
+
+    /// Whether real text can hold `terminal`. A class that matches only a noncharacter of Unicode,
+    /// as yacc's `error` does after an import, is never expected and never made up.
+    pub fn is_real(&self, terminal: Terminal) -> bool {
+        !matches!(self.samples.row(terminal.index()), [0xef, 0xbf, 0xbe | 0xbf])
+    }
+
+    /// Whether `terminal` is a class of names.
+    pub fn is_name(&self, terminal: Terminal) -> bool {
+        let is_word = matches!(self.samples.row(terminal.index()), [b'x' | b'a' | b'A']);
+        self.literal(terminal).is_none() && (is_word || self.phrase(terminal) == "a name")
     }
 
     /// The user's rule that `left` stands for, unless it is a helper.
