@@ -212,7 +212,8 @@ impl Careful<'_> {
         let (start, opening) = (span.start as usize, &self.input[span.range()]);
         if let Some((offset, _)) = characters::false_quote(&self.input[start..], opening[0]) {
             let label = format!("{} is not closed", self.name(pattern));
-            return self.stray(start + offset).with_related(self.character(start), label);
+            return stray(self.input, self.character(start + offset))
+                .with_related(self.character(start), label);
         }
         let closing = match pattern.closer {
             Some(closer) => {
