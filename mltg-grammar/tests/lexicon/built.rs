@@ -83,7 +83,11 @@ impl Built {
 
     /// Each lexical error, after the text that it marks.
     pub fn faults(&self, input: &str) -> Vec<String> {
-        let faults = self.lexed(input.as_bytes()).faults.into_iter().map(|fault| fault.diagnostic(input.as_bytes()));
+        let faults = self
+            .lexed(input.as_bytes())
+            .faults
+            .into_iter()
+            .map(|fault| fault.diagnostic(input.as_bytes()));
         faults.map(|fault| format!("{}: {}", &input[fault.span.range()], fault.message)).collect()
     }
 }

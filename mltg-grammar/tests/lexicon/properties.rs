@@ -61,8 +61,9 @@ fn faults_mark_whole_characters_and_only_bad_input_has_them() {
             }
             for fault in &lexed.faults {
                 assert!(fault.token < lexed.tokens.len(), "{case:?}");
-                let related = fault.diagnostic.related.iter().map(|related| related.span);
-                for span in related.chain([fault.diagnostic.span]) {
+                let diagnostic = fault.diagnostic(input.as_bytes());
+                let related = diagnostic.related.iter().map(|related| related.span);
+                for span in related.chain([diagnostic.span]) {
                     assert!(input.get(span.range()).is_some(), "{case:?}");
                 }
             }
