@@ -181,6 +181,7 @@ impl Session<'_> {
         self.search_budget.earn(self.untouched);
         self.scope_budget.earn(self.untouched);
         let (at, found) = (self.next, self.lexed.tokens[self.next]);
+        let before = at.checked_sub(1).map(|before| self.lexed.tokens[before].span.end);
         let mut diagnostic = self.describe_error();
         let searched = self.find_repair();
         let is_fallback = searched.is_none();
@@ -190,7 +191,6 @@ impl Session<'_> {
         let changes = repair.as_ref().map_or(Vec::new(), |repair| self.apply(repair));
         self.describe_repair(&mut diagnostic, found, &changes, is_fallback);
         // A token that is missing at the end of one line says nothing against the next.
-        let before = at.checked_sub(1).map(|before| self.lexed.tokens[before].span.end);
         if !matches!(&changes[..], [only] if Some(only.span()) == before.map(Span::at)) {
             self.result.damage.push(diagnostic.span);
         }
