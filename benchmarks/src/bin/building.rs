@@ -113,7 +113,8 @@ fn main() {
         .self_timed("MLTG", || cold(&mut whole, include_str!("../../grammars/json.mltg")))
         .run();
     add("A cold build with JSON", vec![ours, theirs, whole], &timings, 1.0 / 0.6);
-    Goal::faster("That with default features", &timings[2], &timings[1], 1.0 / 0.6).record();
+    Goal::faster("A cold build with default features", &timings[2], &timings[1], 1.0 / 0.6)
+        .record();
 
     let (name, grammar) = match Inputs::from_arguments().sample("java7/java.y") {
         Some(yacc) => ("Java", PlainGrammar::imported(yacc.text())),

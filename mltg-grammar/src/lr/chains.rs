@@ -86,8 +86,8 @@ impl<'a> Units<'a> {
         let mut rows: Vec<_> = self.links.iter().map(|link| vec![link.0; self.tokens]).collect();
         for &place in order.iter().filter(|&&place| context[place] != MoveCodes::ERROR) {
             let goto = self.tables.codes.decode(context[place]);
-            for token in 0..self.tokens {
-                let Some(left) = self.step(goto, token) else { continue };
+            let steps = (0..self.tokens).filter_map(|token| Some((token, self.step(goto, token)?)));
+            for (token, left) in steps {
                 let next = self.links.binary_search(&left).ok();
                 rows[place][token] = next.map_or(left.0, |next| rows[next][token]);
                 let goes_on = rows[place][token] != left.0;

@@ -1,4 +1,4 @@
-//! A bar for each ratio, on a logarithmic scale, with a tick at its goal.
+//! A bar for each goal of being ahead, on a logarithmic scale, with a tick at its goal.
 
 use mltg_benchmarks::{Goal, Target};
 
@@ -14,8 +14,8 @@ fn x(ratio: f64) -> f64 {
 
 pub fn draw(goals: &[Goal]) -> String {
     let bars = goals.iter().filter_map(|goal| match goal.target {
-        Target::Ratio(times) => Some((goal, times)),
-        Target::Seconds(_) => None,
+        Target::Ratio(times) if times >= 1.0 => Some((goal, times)),
+        _ => None,
     });
     let bottom = TOP + ROW * bars.clone().count();
     let mut svg = format!(
