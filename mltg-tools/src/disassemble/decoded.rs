@@ -82,9 +82,15 @@ impl Cover {
 
     fn paint(&mut self, painter: Painter, contents: &[u32], inverted: usize, lessons: &Lessons) {
         let (all, mut painted) = (contents.len() - 1, vec![0; contents.len()]);
-        let mut used: Vec<u32> = Vec::new();
+        let (mut used, store): (Vec<u32>, _) = (Vec::new(), self.store);
+        let is_avoided = |mask: u32, address: usize| {
+            lessons.avoided.contains(&(store, address & mask as usize, mask, false))
+        };
         for (index, &mask) in self.masks.iter().enumerate() {
-            let has_finer = self.masks.iter().any(|&it| it != mask && it & mask == mask);
+            let finer =
+                self.masks.iter().rev().copied().filter(|&it| it != mask && it & mask == mask);
+            let finer = Vec::from_iter(finer);
+            let has_finer = !finer.is_empty();
             if has_finer && index * contents.len() > PAINTING_BUDGET {
                 continue;
             }
@@ -94,22 +100,29 @@ impl Cover {
             );
             for value in subsets(mask as usize) {
                 let addresses = || subsets(open).map(move |low| value | low);
-                if addresses().all(|it| painted[it] == contents[it])
-                    || lessons.avoided.contains(&(self.store, value, mask, false))
-                {
+                if addresses().all(|it| painted[it] == contents[it]) || is_avoided(mask, value) {
                     continue;
                 }
                 let (size, lowest) = (1 << open.count_ones(), value | inverted & open);
                 let share = |model: usize| {
                     addresses().filter(|&it| contents[it] == contents[model]).count()
                 };
-                let model = match painter {
+                // An address that no narrower word can mend decides the content.
+                let is_last_chance = |&it: &usize| {
+                    painted[it] != contents[it] && finer.iter().all(|&mask| is_avoided(mask, it))
+                };
+                let forced = if has_finer && !lessons.avoided.is_empty() {
+                    addresses().find(is_last_chance)
+                } else {
+                    None
+                };
+                let model = forced.unwrap_or_else(|| match painter {
                     Painter::Highest => lowest ^ open,
                     Painter::Majority if 2 * share(lowest) < size => {
                         majority(addresses(), contents)
                     }
                     _ => lowest,
-                };
+                });
                 let (content, share) = (contents[model], share(model));
                 let mended = addresses()
                     .filter(|&it| contents[it] == content && painted[it] != content)
@@ -118,6 +131,7 @@ impl Cover {
                     .filter(|&it| contents[it] != content && painted[it] == contents[it])
                     .count();
                 let is_worth = match painter {
+                    _ if forced.is_some() => true,
                     _ if share == size || mended == 0 => mended > 0,
                     _ if !has_finer => false,
                     Painter::Exact => false,

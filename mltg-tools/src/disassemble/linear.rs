@@ -7,6 +7,7 @@ use mltg_micro::image::Image;
 use mltg_runtime::layout::Placement;
 
 use super::draft::Draft;
+use super::first_use::{self, Order, Outside};
 use super::machine::Machine;
 use super::plan::{Lessons, Place};
 use super::state::Target;
@@ -26,14 +27,15 @@ pub struct Listing<'a> {
 }
 
 impl Listing<'_> {
-    /// `wanted` are addresses that need a line even if they look unused.
-    pub fn targets(&self, wanted: &BTreeSet<usize>) -> Vec<Target> {
+    /// `wanted` are addresses that need a line even if they look unused. With the words comes
+    /// [`Order::early`].
+    pub fn targets(&self, wanted: &BTreeSet<usize>, outside: Outside) -> (Vec<Target>, Vec<Place>) {
         let (store, blank) = (self.store, self.machine.blank(self.store));
         let is_free = self.machine.layout.store(store).placement == Placement::Free;
-        let addresses = match self.addresses(wanted, is_free) {
-            all if !is_free => all,
-            all if self.places => self.chained(&all),
-            all => self.by_first_use(&all),
+        let Order { addresses, early } = match self.addresses(wanted, is_free) {
+            addresses if !is_free => Order { addresses, early: Vec::new() },
+            all if self.places => Order { addresses: self.chained(&all), early: Vec::new() },
+            all => self.by_first_use(&all, wanted, outside),
         };
         let target = |(index, &address): (usize, &usize)| {
             let previous = index.checked_sub(1).map(|it| addresses[it]);
@@ -51,7 +53,7 @@ impl Listing<'_> {
                 ..Target::default()
             }
         };
-        addresses.iter().enumerate().map(target).collect()
+        (addresses.iter().enumerate().map(target).collect(), early)
     }
 
     fn addresses(&self, wanted: &BTreeSet<usize>, is_free: bool) -> Vec<usize> {
@@ -77,7 +79,7 @@ impl Listing<'_> {
         field.read(&self.machine.row(self.store, self.image?.word(address), 0))?.try_into().ok()
     }
 
-    /// Puts a word after the one that goes on to it, unless several do.
+    /// Puts a word after the one that goes on to it, unless several do. The fill word is one.
     fn chained(&self, addresses: &[usize]) -> Vec<usize> {
         let mut sources: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         for &address in addresses {
@@ -86,8 +88,12 @@ impl Listing<'_> {
                 .filter(|it| *it != address && addresses.binary_search(it).is_ok());
             next.into_iter().for_each(|next| sources.entry(next).or_default().push(address));
         }
+        let blank = self.machine.blank(self.store);
+        let after_fill = (self.vacant.iter().position(|&it| it))
+            .filter(|&it| self.image.is_some_and(|image| image.word(it) != blank))
+            .and_then(|it| self.successor(it));
         let source = |address: usize| match &sources.get(&address)?[..] {
-            [only] => Some(*only),
+            [only] if after_fill != Some(address) => Some(*only),
             all => all.iter().copied().find(|it| it + 1 == address),
         };
         let (mut chains, mut seen): (Vec<Vec<usize>>, _) = (Vec::new(), BTreeSet::new());
@@ -103,30 +109,29 @@ impl Listing<'_> {
         chains.concat()
     }
 
-    /// With no pins, addresses are given out in the order of their first use, and then in that of
-    /// the source. So each address in turn needs a word that uses it.
-    fn by_first_use(&self, addresses: &[usize]) -> Vec<usize> {
-        let uses = |address| self.lessons.uses.get(&(self.store, address)).cloned();
-        let uses =
-            |address| uses(address).unwrap_or_else(|| Vec::from_iter(self.successor(address)));
-        let mut users: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for &address in addresses {
-            uses(address).into_iter().for_each(|used| users.entry(used).or_default().push(address));
+    /// A word that is `wanted` has its address used by the line just before it.
+    fn by_first_use(
+        &self,
+        addresses: &[usize],
+        wanted: &BTreeSet<usize>,
+        outside: Outside,
+    ) -> Order {
+        if self.image.is_none() {
+            // Stand-ins go on to each other, so with the last in front they use 0, 1, 2 in turn.
+            let mut addresses = addresses.to_vec();
+            if wanted.is_empty() && !addresses.is_empty() {
+                addresses.rotate_right(1);
+            }
+            return Order { addresses, early: Vec::new() };
         }
-        let mut unused = addresses.iter().copied().filter(|it| !users.contains_key(it)).peekable();
-        let (mut order, mut seen) = (Vec::new(), BTreeSet::new());
-        for own in users.values() {
-            let rank = |&&it: &&usize| {
-                (!seen.contains(&it), uses(it).into_iter().max(), !users.contains_key(&it), it)
-            };
-            let Some(&user) = own.iter().min_by_key(rank) else { continue };
-            let earlier = std::iter::from_fn(|| {
-                unused.next_if(|&it| it < user && !users.contains_key(&user))
-            });
-            order.extend(earlier.chain([user]).filter(|&it| seen.insert(it)));
-        }
-        order.extend(addresses.iter().copied().filter(|&it| seen.insert(it)));
-        order
+        let word = |&address: &usize| {
+            let successor = self.successor(address);
+            let own = self.lessons.uses_of((self.store, address, 0, false), self.store);
+            let mut uses = Vec::from_iter(wanted.get(&address).copied());
+            uses.extend(own.unwrap_or_else(|| Vec::from_iter(successor)));
+            first_use::Word { address, uses, successor }
+        };
+        first_use::order(&Vec::from_iter(addresses.iter().map(word)), outside)
     }
 }
 

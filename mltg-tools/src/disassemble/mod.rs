@@ -11,6 +11,7 @@ mod decoded;
 mod derive;
 mod draft;
 mod finder;
+mod first_use;
 mod line;
 mod linear;
 mod machine;

@@ -10,6 +10,7 @@ use super::check::Verdict;
 use super::decoded::Cover;
 use super::draft::{Draft, Status};
 use super::finder::Finder;
+use super::first_use::Outside;
 use super::linear;
 use super::machine::Machine;
 use super::reach::{deed, each_node};
@@ -53,8 +54,8 @@ pub struct Lessons {
     pub labelled: BTreeSet<Place>,
     pub pinned: BTreeSet<Place>,
     pub pins_all: bool,
-    /// For each word, the addresses that it uses.
-    pub uses: BTreeMap<Place, Vec<usize>>,
+    /// For each word, the addresses that it uses in free stores without pins.
+    uses: BTreeMap<Key, Vec<Place>>,
     constants: BTreeSet<i128>,
     /// Words that the source can do without, and that have no line.
     pub avoided: BTreeSet<Key>,
@@ -126,7 +127,16 @@ impl Plan {
                         lessons,
                         places,
                     };
-                    let mut words = listing.targets(&wanted);
+                    let outside = plan.outside(store, store == main, tactic, lessons);
+                    let (mut words, early) = listing.targets(&wanted, outside);
+                    let mut moved = Vec::new();
+                    for (other, address) in early {
+                        moved.push((address, other, plan.queues[other.index()].remove(0)));
+                    }
+                    // Backwards, as each goes before those that are there already.
+                    for (address, other, word) in moved.into_iter().rev() {
+                        anchored.entry(address).or_default().insert(0, (other, word));
+                    }
                     if places && machine.layout.store(store).placement == Placement::Free {
                         plan.pin(finder, store, &mut words, lessons);
                     }
@@ -162,6 +172,27 @@ impl Plan {
         }
         finder.words = plan.order.len();
         plan
+    }
+
+    /// Only among the words of the main store can other lines stand.
+    fn outside(
+        &self,
+        store: StoreId,
+        is_main: bool,
+        tactic: &Tactic,
+        lessons: &Lessons,
+    ) -> Outside {
+        let uses = |own, word: &Target| lessons.uses_of(key(own, word), store).unwrap_or_default();
+        let queues = self.queues.iter().enumerate().filter(|_| is_main);
+        let lines = queues.map(|(index, words)| {
+            let own = StoreId::new(index);
+            (own, words.iter().map(|word| uses(own, word)).collect())
+        });
+        Outside {
+            lines: lines.collect(),
+            is_first: tactic.is_main_last,
+            fill: self.fills.iter().flat_map(|(own, word)| uses(*own, word)).collect(),
+        }
     }
 
     /// Chooses a fill word or none, and gives what the unused addresses then hold.
@@ -247,6 +278,11 @@ impl Lessons {
         self.banned.get(&key).map_or(&[], Vec::as_slice)
     }
 
+    /// The addresses of `store` that the line of `word` uses, if a draft has shown them.
+    pub fn uses_of(&self, word: Key, store: StoreId) -> Option<Vec<usize>> {
+        Some(self.uses.get(&word)?.iter().filter(|it| it.0 == store).map(|it| it.1).collect())
+    }
+
     pub fn is_hopeless(&self, key: Key) -> bool {
         self.banned(key).len() >= MOST_BANS
     }
@@ -262,15 +298,16 @@ impl Lessons {
             for (place, name) in &line.names {
                 finder.names.entry(*place).or_insert_with(|| name.clone());
             }
-            let is_unpinned = |store: &StoreId| {
-                finder.machine.layout.store(*store).placement == Placement::Free
-                    && !plan.pinnable.contains(store)
+            let is_unpinned = |place: &Place| {
+                finder.machine.layout.store(place.0).placement == Placement::Free
+                    && !plan.pinnable.contains(&place.0)
             };
-            if let Some((store, word)) =
-                entry.words.first().filter(|it| is_unpinned(&it.0) && !it.1.is_fill)
-            {
-                let uses = line.uses.iter().filter(|it| it.0 == *store).map(|it| it.1).collect();
-                self.uses.entry((*store, word.address)).or_insert(uses);
+            if let Some((store, word)) = entry.words.first() {
+                let uses: Vec<Place> =
+                    line.uses.iter().map(|it| (it.0, it.1)).filter(is_unpinned).collect();
+                if !uses.is_empty() || is_unpinned(&(*store, word.address)) {
+                    self.uses.entry(key(*store, word)).or_insert(uses);
+                }
             }
         }
         if self.labelled == before.labelled {

@@ -102,9 +102,39 @@ fn a_free_store_without_pins() {
 }
 
 #[test]
+fn a_map_among_the_words_of_a_free_store_without_pins() {
+    round_trips(UNPINNED, 30, |rng| {
+        let mut text = String::new();
+        for word in 0..10 {
+            if word % 3 == 0 {
+                text += &format!("entry w{}\n", rng.u8(..10));
+            }
+            text += &format!("w{word}: put {} then w{}\n", rng.u8(1..), rng.u8(..10));
+        }
+        text
+    });
+}
+
+#[test]
+fn a_map_without_its_free_store() {
+    let machine = Machine::new(UNPINNED);
+    for seed in 0..20 {
+        let mut rng = Rng::with_seed(seed);
+        let mut text: String =
+            (0..8).map(|word| format!("w{word}: put 1 then w{}\n", rng.u8(..8))).collect();
+        text.extend((0..4).map(|_| format!("entry w{}\n", rng.u8(..8))));
+        let mut images = machine.assemble(&text);
+        images[0] = None;
+        let result = machine.disassemble(&images);
+        assert!(result.is_exact(), "{text}\ngave\n{}", result.source);
+        assert_eq!(machine.assemble(&result.source)[1], images[1]);
+    }
+}
+
+#[test]
 fn decoded_tables() {
     const SIGNALS: [&str; 8] = ["MI", "RO", "II", "CE", "CO", "J", "AI", "AO"];
-    round_trips(TABLE, 8, |rng| {
+    round_trips(TABLE, 40, |rng| {
         let mut text = format!("* 0: {}\n", some(rng, &SIGNALS, " "));
         for (opcode, step) in (0..6).flat_map(|opcode| (0..4).map(move |step| (opcode, step))) {
             for flags in ["", pick(rng, &["C", "Z"]), "C Z"] {
