@@ -17,15 +17,15 @@ pub mod flow;
 #[doc(hidden)]
 pub mod import;
 #[doc(hidden)]
+pub mod page;
+#[doc(hidden)]
 pub mod record;
 #[doc(hidden)]
 pub mod replay;
 #[doc(hidden)]
-pub mod simulate;
-#[doc(hidden)]
-pub mod page;
-#[doc(hidden)]
 pub mod sample;
+#[doc(hidden)]
+pub mod simulate;
 
 mod translator;
 

@@ -60,6 +60,14 @@ fn check(description: &str, source: &str, tail: &str, rounds: usize) {
         if language.parse(&spoilt).errors.is_empty() {
             continue;
         }
+        // If the name of a label is gone, then its uses are errors indeed.
+        let word = &source[token.span.range()];
+        let is_name = language.0.outline.spelling(token.kind) == "$ID";
+        if is_name
+            && spoilt.matches(word).count() < (source.to_owned() + tail).matches(word).count()
+        {
+            continue;
+        }
         tried += 1;
         let errors = assemble(&description, &spoilt);
         let line = 1 + source[..token.span.start as usize].matches('\n').count();

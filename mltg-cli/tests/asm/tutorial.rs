@@ -43,3 +43,13 @@ fn the_tutorial_shows_what_happens() {
     assert_eq!((low.len(), high.len(), low[64]), (2048, 2048, 0xff));
     assert_eq!((high[0b11_0010], low[0b11_0010], low[0b01_0010]), (0b0111, 0b0111_0010, 0xf3));
 }
+
+#[test]
+fn the_machine_of_the_readme_gives_its_words_and_its_picture() {
+    let readme = include_str!("../../../README.md");
+    let block = |opening| readme.split(opening).nth(1).unwrap().split("```").next().unwrap();
+    let folder = Folder::new(block("```mltg\n"), block("```text\n"));
+    assert_eq!(folder.run("asm g.mltg a.mc -o rom.bin --layout word.svg").status, 0);
+    assert_eq!(folder.read("rom.bin")[..6], [0x15, 0x62, 0x0d, 0x03, 0x00, 0x03]);
+    assert_eq!(folder.read("word.svg"), include_bytes!("../../../docs/word.svg"));
+}

@@ -9,6 +9,7 @@ const RUNS: &[&str] = &[
     "parse m.mltg m.mc --tree",
     "asm m.mltg m.mc",
     "explain m.mltg m.mc --at 0",
+    "disasm prints.mltg zero.memh",
     "flow m.mltg m.mc",
     "run prints.mltg a",
     "debug prints.mltg a <<< help",
@@ -32,6 +33,7 @@ fn folder() -> Folder {
         machine { state { R: 8; } cycle { output(65); halt(); } }"#,
     );
     folder.write("a", "a");
+    folder.write("zero.memh", "00\n");
     folder.write("bad", "?");
     folder
 }

@@ -23,12 +23,18 @@ fn commands_move_both_ways() {
         ("watch memory[0x8001]; c", "Watchpoint 1: memory[0x8001] went from 0 to 3\nstep 7"),
         ("watch SP > 0x8002; goto 25; rc", "Watchpoint 1: SP > 0x8002 goes from true to false"),
         ("watch output; c; c; info output", "output = \"32\""),
-        ("check on SP: SP > old(SP); goto 20; rc", "Predicate 1: on SP: SP > old(SP) does not hold: SP = 0x8002, old(SP) = 0x8003\nstep 16"),
+        (
+            "check on SP: SP > old(SP); goto 20; rc",
+            "Predicate 1: on SP: SP > old(SP) does not hold: SP = 0x8002, old(SP) = 0x8003\nstep 16",
+        ),
         ("check at main: TOS >= old(TOS); c; p TOS", "TOS = 3"),
         ("goto 9; x/2 memory[SP - 1]", "memory[0x8001] = 3\nmemory[0x8002] = 0\n"),
         ("goto 30; why memory[0x8001]", "memory[0x8001] = 3 comes from step 6:"),
         ("goto end; why LV at 3", "LV = 0xc000 since the start"),
-        ("goto 4; why here", "next word = push comes from step 3:\n  0x00b  stack.mal:22  main PC = PC + 1; fetch; goto (MBR)\n  It read MBR = 1."),
+        (
+            "goto 4; why here",
+            "next word = push comes from step 3:\n  0x00b  stack.mal:22  main PC = PC + 1; fetch; goto (MBR)\n  It read MBR = 1.",
+        ),
         ("goto 4; p alu", "alu = 0x35 (53)"),
     ] {
         let told = last(MIC1, commands);
@@ -65,7 +71,8 @@ fn a_recording_is_debugged_as_it_was_made() {
     let told = folder.run("debug mic1.mltg stack.mal --recording a.run --batch --ex c").text();
     assert!(told.contains("step 7  failed: address 0x20001 is outside"), "{told}");
     folder.run(&format!("run {MIC1} --record good.run")).text();
-    let run = folder.run("debug mic1.mltg stack.mal --recording a.run --good good.run --batch --ex blame");
+    let run = folder
+        .run("debug mic1.mltg stack.mal --recording a.run --good good.run --batch --ex blame");
     assert!(run.out.contains("SP = 0x20000 is wrong before any word has run"), "{}", run.out);
     run.ends(0, "starts with another value of SP");
     folder.run(&format!("debug {MIC1} --good good.run --batch --ex blame")).ends(1, "same result");

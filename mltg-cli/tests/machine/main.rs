@@ -30,7 +30,9 @@ impl Folder {
     fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         let examples = ["mic1", "breadboard"].map(|name| root().join("examples").join(name));
-        for entry in examples.iter().flat_map(|path| fs::read_dir(path).unwrap()).map(Result::unwrap) {
+        for entry in
+            examples.iter().flat_map(|path| fs::read_dir(path).unwrap()).map(Result::unwrap)
+        {
             fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
         }
         folder
@@ -52,11 +54,16 @@ impl Folder {
     fn run_with(&self, line: &str, input: &str) -> Run {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_mltg"));
         for (index, part) in line.split('\'').enumerate() {
-            if index % 2 == 0 { command.args(part.split_whitespace()) } else { command.arg(part) };
+            if index % 2 == 0 {
+                command.args(part.split_whitespace())
+            } else {
+                command.arg(part)
+            };
         }
         let command = command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
         let output = command.write_stdin(input).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
+        let [out, err] =
+            [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
         Run { status: output.status.code().unwrap(), out, err }
     }
 
@@ -74,6 +81,11 @@ impl Run {
 
     #[track_caller]
     fn ends(self, status: i32, message: &str) {
-        assert!(self.status == status && self.err.contains(message), "{}: {}", self.status, self.err);
+        assert!(
+            self.status == status && self.err.contains(message),
+            "{}: {}",
+            self.status,
+            self.err
+        );
     }
 }

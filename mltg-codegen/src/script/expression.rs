@@ -171,7 +171,9 @@ impl Printer<'_> {
             let condition = self.value(condition);
             self.line(format!("if {condition}.get() != {SOME}(true) {{"));
             let parts = self.parts(template);
-            self.line(format!("__assembler.site({site}).assert({condition}, {parts}, __span);\n}}"));
+            self.line(format!(
+                "__assembler.site({site}).assert({condition}, {parts}, __span);\n}}"
+            ));
         } else {
             let parts = self.parts(template);
             self.line(format!(

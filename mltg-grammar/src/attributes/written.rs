@@ -96,7 +96,7 @@ fn declaration(cursor: &mut Cursor<'_>) -> Fallible<Declaration> {
     for mark in marks {
         let argument =
             mark.arguments.filter(|inside| !inside.is_empty()).map(|inside| rust::span(&inside));
-        let refuse = |message: &str| Err(error(mark.name.span, message));
+        let refuse = |message: &str| Err(Box::new(error(mark.name.span, message)));
         match (&*mark.name.text, argument) {
             ("copy", None) if is_inherited => declaration.is_copied = true,
             ("copy", None) => refuse("`#[copy]` is for inherited attributes")?,

@@ -385,7 +385,8 @@ impl Graph {
                             value.iter().chain(text).for_each(|made| _ = needed.remove(made));
                         }
                         Label::Step { result, operation, operands } => {
-                            if needed.remove(result) || matches!(operation, Operation::Act { .. }) {
+                            let is_needed = needed.remove(result);
+                            if is_needed || matches!(operation, Operation::Act { .. }) {
                                 needed.extend(operands.iter().copied());
                             }
                         }

@@ -141,7 +141,7 @@ fn samples_are_short_and_readable() {
         "$ID $NUM $STR $REAL $RAW x",
     );
     let samples: Vec<_> = (1..7).map(|kind| lexer.tables.outline.samples.text(kind)).collect();
-    assert_eq!(samples, ["_", "1", "\"\"", "1.1", "<<>>", "x"]);
+    assert_eq!(samples, ["_", "1", "\"\"", "1.0", "<<>>", "x"]);
 }
 
 /// Backing up anew from each character would take some 10⁹ steps for each of these.

@@ -11,10 +11,10 @@ use super::{ConstraintKind, Request, error};
 /// The address of each word. A pin acts as an origin, an alignment skips addresses, and the
 /// other constraints are checked.
 pub fn sequential(request: &Request) -> Result<Vec<u32>, Vec<Diagnostic>> {
-    if request.constraints.is_empty() && request.words.len() <= request.size as usize {
+    let demands = demands(request)?;
+    if demands.is_empty() && request.words.len() <= request.size as usize {
         return Ok((0..request.words.len() as u32).collect());
     }
-    let demands = demands(request)?;
     let (addresses, mut errors) = lay_out(request, &demands);
     if errors.is_empty() {
         errors.extend(demands.iter().filter_map(|demand| unmet(request, demand, &addresses)));

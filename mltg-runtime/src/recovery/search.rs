@@ -83,6 +83,8 @@ impl Session<'_> {
             if !race.is_over && stop.is_none_or(|stop| stop < self.next + RIGHT_TOKENS) {
                 let limit = race.limit.min(self.simulator.work + LONGER_MOVES);
                 let mut edits = self.longer_edits(back, limit);
+                // An edit where the leader stops mends another mistake, which needs its own message.
+                edits.retain(|edit| stop.is_none_or(|stop| edit.next < stop));
                 // Dearer than the leader, so they must show that it is wrong.
                 let goal = stop.map_or(0, |stop| stop + RIGHT_TOKENS);
                 edits.iter_mut().for_each(|edit| edit.goal = edit.goal.max(goal));

@@ -14,6 +14,9 @@ use super::model::{Point, PointId};
 use super::pattern::{PatternId, Progress, Seen};
 use crate::sample::trees::{Front, Trees};
 
+/// A class of combinations, and how many it holds.
+type SizedClass = (Class<Vec<PatternId>>, BigUint);
+
 /// The most ways through the automata that one census keeps track of, in all.
 const MOST_WORK: usize = 400_000_000;
 
@@ -87,7 +90,7 @@ impl Census<'_> {
         &mut self,
         rule: InstanceId,
         alternative: usize,
-    ) -> Result<Vec<(Class<Vec<PatternId>>, BigUint)>, Refusal> {
+    ) -> Result<Vec<SizedClass>, Refusal> {
         let (model, patterns, walker) =
             (&self.measure.model, &self.measure.plan.patterns, self.trees.walker());
         let front = walker.turn(&walker.begin(rule), Turn::Way(alternative as u32));

@@ -76,23 +76,23 @@ impl<'a> Question<'a> {
         }
     }
 
-    fn node(&self) -> NodeId {
+    fn holder(&self) -> NodeId {
         self.run.step(self.topic.step).holder
     }
 
     /// The rule of the piece. For the first items of a list it is the list, such as `Stmt*`.
     pub fn rule(&self) -> &str {
-        self.run.node(self.node()).symbol
+        self.run.node(self.holder()).symbol
     }
 
     /// The piece of the input.
     pub fn text(&self) -> Cow<'_, str> {
-        self.run.text(self.node())
+        self.run.text(self.holder())
     }
 
     /// Its bytes in the input.
     pub fn span(&self) -> Range<usize> {
-        self.run.node(self.node()).span.clone()
+        self.run.node(self.holder()).span.clone()
     }
 
     /// The attribute's name. `errors` stands for the errors that were reported under the node.
@@ -123,7 +123,7 @@ impl<'a> Question<'a> {
 
     /// With `is_open`, nothing is left out.
     pub(super) fn draw(&self, is_open: bool) -> String {
-        let (run, node) = (self.run, self.run.node(self.node()));
+        let (run, node) = (self.run, self.run.node(self.holder()));
         let (mut span, mut output, mut first) = (node.span.clone(), self.output.text.clone(), 1);
         if let Some(settled) = self.topic.settled.map(|step| run.node(run.step(step).holder)) {
             first += settled.items.unwrap_or(0);

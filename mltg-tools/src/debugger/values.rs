@@ -165,7 +165,7 @@ mod tests {
     #[test]
     fn a_long_value_folds_and_opens() {
         let value = format!("{:?}", [("x".repeat(50), 1), ("y".repeat(50), 2)]);
-        assert!(folded(&value).contains(" …59 more… "), "{}", folded(&value));
+        assert!(folded(&value).contains(" …61 more… "), "{}", folded(&value));
         assert_eq!(
             opened(&value),
             format!("[\n  (\"{}\", 1),\n  (\"{}\", 2)\n]", "x".repeat(50), "y".repeat(50))

@@ -111,8 +111,10 @@ impl Verdict {
 struct Owners<'d> {
     store: StoreId,
     /// By the bits that they fix, most first, and then by address.
-    words: Vec<(usize, BTreeMap<usize, (usize, &'d Target)>)>,
+    words: Vec<(usize, ByAddress<'d>)>,
 }
+
+type ByAddress<'d> = BTreeMap<usize, (usize, &'d Target)>;
 
 impl<'d> Owners<'d> {
     fn new(machine: &Machine<'_>, store: StoreId, draft: &'d Draft) -> Self {

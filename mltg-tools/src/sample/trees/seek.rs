@@ -34,8 +34,10 @@ pub struct Seeker<'a> {
     last: Vec<u32>,
     /// The stops of `last`.
     trail: Vec<Stop>,
-    inner: FxHashMap<(InstanceId, usize), FxHashMap<Vec<u32>, Rc<Front<Text>>>>,
+    inner: FxHashMap<(InstanceId, usize), Fronts>,
 }
+
+type Fronts = FxHashMap<Vec<u32>, Rc<Front<Text>>>;
 
 impl<'a> Seeker<'a> {
     pub fn new(
