@@ -62,7 +62,8 @@ fn check(description: &str, source: &str, tail: &str, rounds: usize) {
         }
         // If the name of a label is gone, then its uses are errors indeed.
         let word = &source[token.span.range()];
-        let is_name = language.0.outline.spelling(token.kind) == "$ID";
+        let is_name =
+            token.kind.0 < language.0.terminals && language.0.outline.spelling(token.kind) == "$ID";
         if is_name
             && spoilt.matches(word).count() < (source.to_owned() + tail).matches(word).count()
         {

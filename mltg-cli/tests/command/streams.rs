@@ -9,7 +9,7 @@ const RUNS: &[&str] = &[
     "parse m.mltg m.mc --tree",
     "asm m.mltg m.mc",
     "explain m.mltg m.mc --at 0",
-    "disasm prints.mltg zero.memh",
+    "disasm bytes.mltg a.memh",
     "flow m.mltg m.mc",
     "run prints.mltg a",
     "debug prints.mltg a <<< help",
@@ -33,7 +33,11 @@ fn folder() -> Folder {
         machine { state { R: 8; } cycle { output(65); halt(); } }"#,
     );
     folder.write("a", "a");
-    folder.write("zero.memh", "00\n");
+    folder.write(
+        "bytes.mltg",
+        "grammar g; fields { store S[1]: 8 { f[7:0]; } } syntax { -> A; A -> (n:$NUM $NL { f = n; emit(); })*; }",
+    );
+    folder.write("a.memh", "2a\n");
     folder.write("bad", "?");
     folder
 }
