@@ -55,7 +55,7 @@ pub struct Arguments {
     define: Vec<String>,
 
     /// Look for included files in this folder too
-    #[arg(short = 'I', long, value_name = "DIR")]
+    #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
     include: Vec<PathBuf>,
 }
 

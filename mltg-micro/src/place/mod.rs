@@ -1,4 +1,4 @@
-//! Gives words their addresses: [`sequential`], [`free`] and [`decoded`].
+//! Gives words their addresses: `sequential`, `free` and `decoded`.
 
 mod budget;
 mod clash;

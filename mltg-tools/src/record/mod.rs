@@ -3,7 +3,7 @@
 //! A change is a cell and the bits of it that flip, so the same change goes forwards and back.
 //! Cycles are stored in chunks, each with the sum of its changes, so that going far reads only sums.
 //!
-//! After [`MAGIC`] and the version come blocks: the [`Head`], the cells that are not 0 at the start,
+//! After `MAGIC` and the version come blocks: the [`Head`], the cells that are not 0 at the start,
 //! the sum and the steps of each chunk, and the index. The last eight bytes are the index's offset.
 
 mod block;

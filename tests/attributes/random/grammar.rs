@@ -229,10 +229,10 @@ struct Naive<'a> {
     grammar: &'a Grammar,
     root: &'a Tree,
     /// `None` while it is being computed.
-    known: HashMap<(Path, usize), Option<u64>>,
+    known: HashMap<(OwnedPath, usize), Option<u64>>,
 }
 
-type Path = Vec<(usize, usize)>;
+type OwnedPath = Vec<(usize, usize)>;
 
 impl<'a> Naive<'a> {
     fn node(&self, path: &Path) -> &'a Tree {
