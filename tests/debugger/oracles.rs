@@ -94,6 +94,8 @@ fn saved_answers_are_not_asked_again() {
     let start = || binary::debug(".011").unwrap().answers(&path).unwrap();
     assert_eq!(converse(start(), crate::dialogue::ANSWERS).1, [FAULTY]);
     assert_eq!(equations(&start().find()), [FAULTY]);
+    std::fs::write(&path, include_bytes!("../stored/1/answers.json")).unwrap();
+    assert_eq!(equations(&start().find()), [FAULTY]);
     std::fs::write(&path, "{\"version\": 2}").unwrap();
     let refusal = binary::debug(".1").unwrap().answers(&path).unwrap_err().to_string();
     assert!(refusal.ends_with("it is not version 1 of the format `mltg-answers`"), "{refusal}");

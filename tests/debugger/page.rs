@@ -20,7 +20,8 @@ fn in_browser(html: &str, script: &str) -> String {
     );
     std::fs::write(&path, format!("{html}{driver}")).unwrap();
     let output = Command::new("chromium")
-        .args(["--headless", "--no-sandbox", "--disable-background-networking", "--dump-dom"])
+        .args(["--headless", "--disable-background-networking", "--dump-dom"])
+        .args(is_root().then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
         .arg(&path)
         .output();
@@ -99,4 +100,9 @@ fn a_large_tree_is_folded() {
     for debugger in [blocks::debug(&wide), binary::debug(&deep)] {
         assert_eq!(in_browser(&debugger.unwrap().html(), script), "true,true,1");
     }
+}
+
+/// As root, Chromium does not start with its sandbox.
+fn is_root() -> bool {
+    std::process::Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
 }

@@ -3,6 +3,7 @@
 mod help;
 mod limits;
 mod new;
+mod stored;
 mod streams;
 
 use std::fs;

@@ -43,7 +43,9 @@ fn the_page_opens_its_rules_and_keeps_text_as_text() {
     folder.output("cover g.mltg <u>&amp;.txt bad.txt --html page.html");
     let page = folder.read("page.html") + VISIT;
     let folder = folder.with("page.html", &page);
-    let options = "--headless --no-sandbox --disable-gpu --disable-background-networking --user-data-dir=profile";
+    let headless = if is_root() { "--headless --no-sandbox" } else { "--headless" };
+    let options =
+        format!("{headless} --disable-gpu --disable-background-networking --user-data-dir=profile");
     let dom = folder
         .run_program(
             "chromium",
@@ -68,4 +70,9 @@ fn the_page_opens_its_rules_and_keeps_text_as_text() {
     ] {
         assert!(seen["text"].as_str().unwrap().contains(text), "{text} in {seen}");
     }
+}
+
+/// As root, Chromium does not start with its sandbox.
+fn is_root() -> bool {
+    std::process::Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
 }

@@ -45,11 +45,11 @@ fn in_browser(folder: &Folder, page: &str, script: &str) -> String {
     let output = std::process::Command::new("chromium")
         .args([
             "--headless",
-            "--no-sandbox",
             "--disable-background-networking",
             "--virtual-time-budget=5000",
             "--dump-dom",
         ])
+        .args(is_root().then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", folder.path("profile").display()))
         .arg(folder.path("test.html"))
         .output()
@@ -88,4 +88,9 @@ fn the_page_plays_in_a_browser() {
     );
     let told = in_browser(&folder, &page_with_markup(&folder), &script);
     assert_eq!(told, "0,true,step 9 of 9|18446744073709551607,true|");
+}
+
+/// As root, Chromium does not start with its sandbox.
+fn is_root() -> bool {
+    std::process::Command::new("id").arg("-u").output().is_ok_and(|id| id.stdout == b"0\n")
 }

@@ -1,0 +1,3 @@
+add 30
+add 12
+stop
