@@ -4,10 +4,11 @@ use mltg_runtime::layout::{Field, FieldId, MAX_LIMBS};
 use mltg_runtime::order::Order;
 
 use super::Hardware;
-use crate::report::{Report, error};
+use crate::report::{Report, error, warning};
 
 impl Hardware {
     pub(super) fn check_overlaps(&self, report: &mut Report) {
+        self.check_signals(report);
         for id in (0..self.fields.len()).map(FieldId::new) {
             let field = self.layout.field(id);
             let disagrees = |&other: &FieldId| {
@@ -27,6 +28,25 @@ impl Hardware {
             let label = format!("`{}` has bits {}", other.name, self.layout.bits_text(first));
             let mistake = error(self.fields[id.index()].name.span, message);
             report.add(mistake.with_related(self.fields[first.index()].name.span, label));
+        }
+    }
+
+    /// Two signals of one group on one bit are more often a slip than two names for one line.
+    fn check_signals(&self, report: &mut Report) {
+        for class in &self.classes {
+            let signals = || class.members.iter().filter_map(|it| Some((it, it.field?)));
+            for (member, id) in signals() {
+                let mut earlier = self.overlapped_by(id);
+                let same = earlier.find_map(|other| signals().find(|it| it.1 == other));
+                let Some((first, _)) = same else { continue };
+                let message = format!("`{}` sets the same bit as `{}`", member.text, first.text);
+                let hint = "if both are meant for one line, put one of them in another group";
+                report.add(
+                    warning(member.span, message)
+                        .with_related(first.span, "the other")
+                        .with_hint(hint),
+                );
+            }
         }
     }
 

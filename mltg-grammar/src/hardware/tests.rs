@@ -168,6 +168,7 @@ fn mistakes_in_fields() {
         ("#[§parity] p[0];", "`#[parity(odd)]`"),
         ("#[§keywords] a[0];", "is for a group"),
         ("#[keywords] K { §A[1:0]; }", "one unsigned bit"),
+        ("#[keywords] K { A[1]; §B[1]; } #[keywords] L { C[1]; }", "`B` sets the same bit as `A`"),
     ] {
         refused(&format!("fields {{ store S[4]: 8 {{ {marked} }} }}"), message);
     }

@@ -7,6 +7,7 @@
 mod cuts;
 mod graph;
 mod lists;
+mod liveness;
 mod paths;
 pub mod plan;
 mod produce;
