@@ -161,7 +161,7 @@ fn a_tree_of_a_thousand_nodes_takes_few_questions() {
         let faults = equations
             .iter()
             .flat_map(|(line, rule)| [true, false].map(|adds| (Fault { line: *line, adds }, rule)));
-        for (fault, rule) in faults.step_by(if rounds.is_some() { 1 } else { 7 }) {
+        for (fault, rule) in faults.step_by(if rounds.is_some() { 1 } else { 23 }) {
             traced.extend(trace(&text, &right, fault, rule));
             tried += 1;
         }

@@ -1,9 +1,9 @@
 //! What rustc says about a description in a user's crate: one message for one mistake, at the
 //! user's token. In each case, `»` stands before the place of each message.
 
-use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use serde_json::Value;
 
@@ -44,71 +44,48 @@ const INCLUDED: &[(&str, &str)] = &[
     ),
 ];
 
+/// The `mltg` that cargo built last. It lies beside this test, with all that it needs.
+fn library() -> PathBuf {
+    let files = fs::read_dir(env::current_exe().unwrap().parent().unwrap()).unwrap();
+    let libraries = files.map(Result::unwrap).filter(|file| {
+        let name = file.file_name().into_string().unwrap();
+        name.starts_with("libmltg-") && name.ends_with(".rlib")
+    });
+    libraries.max_by_key(|file| file.metadata().unwrap().modified().unwrap()).unwrap().path()
+}
+
+/// Each message about `program` that has a place, with the offset of that place.
+fn messages(folder: &Path, program: &str) -> Vec<(u64, String)> {
+    fs::write(folder.join("main.rs"), program).unwrap();
+    let (library, mut rustc) =
+        (library(), Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())));
+    rustc.args(["main.rs", "--edition=2024", "--emit=metadata", "--error-format=json"]);
+    rustc
+        .arg(format!("--extern=mltg={}", library.display()))
+        .arg("-L")
+        .arg(library.parent().unwrap());
+    let output = rustc.env("CARGO_MANIFEST_DIR", folder).current_dir(folder).output().unwrap();
+    let placed = |line: &str| {
+        let message: Value = serde_json::from_str(line).expect(line);
+        let span = message["spans"].as_array()?.iter().find(|span| span["is_primary"] == true)?;
+        Some((span["byte_start"].as_u64()?, message["rendered"].as_str()?.to_owned()))
+    };
+    String::from_utf8(output.stderr).unwrap().lines().filter_map(placed).collect()
+}
+
 #[test]
 fn one_mistake_gives_one_message_at_the_users_token() {
-    let (root, folder) =
-        (env!("CARGO_MANIFEST_DIR"), Path::new(env!("CARGO_TARGET_TMPDIR")).join("rustc"));
-    let programs = folder.join("src/bin");
-    _ = fs::remove_dir_all(&programs);
-    fs::create_dir_all(&programs).unwrap();
-    let manifest = format!(
-        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nmltg.path = {root:?}\n[workspace]\n"
-    );
-    fs::write(folder.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(Path::new(root).join("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
     let inline =
         |rules| format!("mltg::mltg_grammar! {{ grammar g; syntax {{ -> S; {rules} }} }}\n{USE}");
-    for (index, (rules, _)) in INLINE.iter().enumerate() {
-        fs::write(programs.join(format!("inline{index}.rs")), inline(rules).replace('»', ""))
-            .unwrap();
-    }
-    for (index, (description, _)) in INCLUDED.iter().chain([&("", "")]).enumerate() {
-        let name = format!("included{index}");
-        fs::write(folder.join(format!("{name}.mltg")), description).unwrap();
-        let (path, rest) =
-            if description.is_empty() { ("nowhere", "fn main() {}") } else { (&*name, USE) };
-        fs::write(
-            programs.join(format!("{name}.rs")),
-            format!("mltg::mltg_grammar!(include \"{path}.mltg\");\n{rest}"),
-        )
-        .unwrap();
-    }
-
-    let mut cargo = Command::new(env!("CARGO"));
-    let output = cargo
-        .args([
-            "check",
-            "--offline",
-            "--keep-going",
-            "--message-format=json",
-            "--target-dir=target",
-        ])
-        .current_dir(&folder)
-        .output()
-        .unwrap();
-    let lines: Vec<Value> = String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect();
-    let messages = |name: String| -> Vec<(u64, String)> {
-        let own =
-            lines.iter().filter(|line| line["target"]["name"] == name).map(|line| &line["message"]);
-        let placed = own.filter_map(|it| {
-            Some((it["spans"].as_array()?.iter().find(|span| span["is_primary"] == true)?, it))
-        });
-        placed
-            .map(|(span, it)| {
-                (span["byte_start"].as_u64().unwrap(), it["rendered"].as_str().unwrap().to_owned())
-            })
-            .collect()
-    };
     let mut wrong = String::new();
     let mut complain = |case: &str, found: Vec<(u64, String)>| {
         wrong.extend([case.to_owned() + "\n"].into_iter().chain(found.into_iter().map(|it| it.1)))
     };
-    for (index, (rules, causes)) in INLINE.iter().enumerate() {
-        let (source, found) = (inline(rules), messages(format!("inline{index}")));
+    for (rules, causes) in INLINE {
+        let source = inline(rules);
+        let found = messages(folder, &source.replace('»', ""));
         let places =
             source.match_indices('»').enumerate().map(|(index, (at, _))| (at - 2 * index) as u64);
         if !places.eq(found.iter().map(|it| it.0))
@@ -117,13 +94,17 @@ fn one_mistake_gives_one_message_at_the_users_token() {
             complain(rules, found);
         }
     }
-    for (index, cause) in
-        INCLUDED.iter().map(|it| it.1).chain(["cannot read `nowhere.mltg`"]).enumerate()
-    {
-        let found = messages(format!("included{index}"));
+    let missing = [("", "cannot read `nowhere.mltg`")];
+    for (index, &(description, cause)) in INCLUDED.iter().chain(&missing).enumerate() {
+        let name = format!("included{index}");
+        fs::write(folder.join(format!("{name}.mltg")), description).unwrap();
+        let (path, rest) =
+            if description.is_empty() { ("nowhere", "fn main() {}") } else { (&*name, USE) };
+        let found =
+            messages(folder, &format!("mltg::mltg_grammar!(include \"{path}.mltg\");\n{rest}"));
         if found.len() != 1 || !found[0].1.contains(cause) {
             complain(cause, found);
         }
     }
-    assert!(wrong.is_empty(), "{wrong}\n{}", String::from_utf8_lossy(&output.stderr));
+    assert!(wrong.is_empty(), "{wrong}");
 }

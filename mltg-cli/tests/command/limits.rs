@@ -74,6 +74,12 @@ fn each_limit_has_a_case() {
 
 #[test]
 fn each_refusal_names_its_limit() {
-    let faults: Vec<_> = cases().iter().filter_map(|case| fault(case)).collect();
+    let cases = cases();
+    let faults: Vec<_> = std::thread::scope(|scope| {
+        let half = |first| cases[first..].iter().step_by(2).filter_map(|case| fault(case));
+        let odd = scope.spawn(move || half(1).collect::<Vec<_>>());
+        let even: Vec<_> = half(0).collect();
+        [even, odd.join().unwrap()].concat()
+    });
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }

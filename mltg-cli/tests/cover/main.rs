@@ -178,3 +178,14 @@ fn wrong_usage_is_explained() {
         assert!(!folder.0.path().join("out.html").exists());
     }
 }
+
+#[test]
+fn a_huge_complexity_is_exact() {
+    let folder = Folder::new()
+        .with("g.mltg", r#"grammar g; syntax { -> S; S -> "(" S S ")" | "x"; }"#)
+        .with("a", "( x x )");
+    let json = folder.run("cover g.mltg a --order 8 --gaps 1 --json").out;
+    // C(0) = 2, and C(k) = C(k - 1)² + 1.
+    let value = "3791862310265926082868235028027893277370233152247388584761734150717768254410341175325352026";
+    assert!(json.contains(&format!("\"complexity\":{value},\"covered\":2,\"total\":{value},")));
+}

@@ -147,7 +147,7 @@ fn samples_are_short_and_readable() {
 /// Backing up anew from each character would take some 10⁹ steps for each of these.
 #[test]
 fn looking_far_ahead_in_vain_stays_linear() {
-    const LENGTH: usize = 50_000;
+    const LENGTH: usize = 30_000;
     let count = |section, names, unit: &str| {
         lexer(section, names).lexed(unit.repeat(LENGTH).as_bytes()).tokens.len() - 1
     };

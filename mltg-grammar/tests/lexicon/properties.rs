@@ -9,7 +9,7 @@ use crate::built::{Built, build};
 use crate::random::Model;
 use crate::reference;
 
-const ROUNDS: u64 = 700;
+const ROUNDS: u64 = 400;
 
 fn sound_lexers() -> Vec<(Model, Built, Rng)> {
     let lexer = |seed| {

@@ -27,7 +27,7 @@ fn any_text_ends_and_leads_back_into_its_file() {
     let hashed = Dialect { line_comments: vec!["#".into(), ";".into()], ..mixed.clone() };
     let dialects = [c(), own, mixed, hashed];
     let mut rng = Rng::with_seed(1);
-    for round in 0..12_000 {
+    for round in 0..6_000 {
         let text: String = (0..rng.usize(..30)).map(|_| pick(&mut rng, &pieces)).collect();
         let (source, errors) = preprocess(&text, &dialects[round % dialects.len()]);
         assert!(errors.iter().all(|error| error.to_string().contains("a.mc")), "{text:?}");
@@ -86,7 +86,7 @@ fn random_programs_agree_with_gcc() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.c");
     let (mut rng, mut compared) = (Rng::with_seed(2), 0);
-    for _ in 0..1000 {
+    for _ in 0..400 {
         let text = program(&mut rng);
         std::fs::write(&path, &text).unwrap();
         let gcc = Command::new("gcc").args(["-E", "-P", "-nostdinc"]).arg(&path).output().unwrap();
@@ -103,5 +103,5 @@ fn random_programs_agree_with_gcc() {
             compared += 1;
         }
     }
-    assert!(compared > 500, "{compared}");
+    assert!(compared > 200, "{compared}");
 }

@@ -23,16 +23,8 @@ fn the_papers_values() {
 }
 
 #[test]
-fn a_huge_complexity_is_exact() {
+fn a_complexity_past_the_limit_is_refused() {
     let text = grammar(r#"S -> "(" S S ")" | "x";"#);
-    let report = counted(&text, &order(8), &["( x x )"]).report().unwrap();
-    // C(0) = 2, and C(k) = C(k - 1)² + 1.
-    let value = "3791862310265926082868235028027893277370233152247388584761734150717768254410341175325352026";
-    assert!(
-        report
-            .to_json()
-            .contains(&format!("\"complexity\":{value},\"covered\":2,\"total\":{value},"))
-    );
     let refusal = Coverage::with(&text, &order(30)).unwrap_err().to_string();
     assert!(refusal.contains("limit on its size"), "{refusal}");
 }

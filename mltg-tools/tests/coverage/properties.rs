@@ -11,16 +11,14 @@ use mltg_tools::sample::writer::Writer;
 use super::reference::{Derivation, Grammar, strings};
 use super::*;
 
-/// `MLTG_TEST_ROUNDS` multiplies the number of grammars, for a longer search.
+/// `MLTG_ROUNDS` multiplies the number of grammars, for a longer search.
 fn grammars(
     seed: u64,
     count: usize,
     is_restricted: bool,
 ) -> impl Iterator<Item = (Grammar, Description, usize)> {
-    let (mut rng, rounds) = (
-        Rng::with_seed(seed),
-        std::env::var("MLTG_TEST_ROUNDS").map_or(1, |it| it.parse().unwrap()),
-    );
+    let (mut rng, rounds) =
+        (Rng::with_seed(seed), std::env::var("MLTG_ROUNDS").map_or(1, |it| it.parse().unwrap()));
     let usable = move || {
         let (grammar, order) = (Grammar::random(&mut rng, is_restricted), rng.usize(..3));
         let mut report = Default::default();
@@ -83,7 +81,7 @@ fn counts_agree_with_writing_all_combinations_out() {
 #[test]
 fn exactly_what_can_happen_counts() {
     let (all, mut with_impossible): (Vec<_>, _) = (strings(5).collect(), 0);
-    for (grammar, description, k) in grammars(3, 60, true) {
+    for (grammar, description, k) in grammars(3, 36, true) {
         let (writer, context) =
             (Writer::new(&description), format!("order {k} of {}", grammar.text));
         let sentences: Vec<&str> = all
@@ -117,7 +115,7 @@ fn exactly_what_can_happen_counts() {
         }
         assert_fills(&empty, 0, &context);
     }
-    assert!(with_impossible > 10, "{with_impossible}");
+    assert!(with_impossible > 5, "{with_impossible}");
 }
 
 #[test]

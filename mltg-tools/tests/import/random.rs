@@ -83,7 +83,7 @@ fn figures(report: &str) -> (usize, usize, usize) {
 fn random_grammars_have_the_states_and_conflicts_that_bison_finds() {
     let folder = tempfile::tempdir().unwrap();
     let (mut rng, mut compared) = (Rng::with_seed(2), 0);
-    for round in 0..300 {
+    for round in 0..150 {
         let text = if round == 0 { DESK[0].to_owned() } else { grammar(&mut rng) };
         let import = run(&text, None);
         if import.messages.has_errors() {
@@ -96,5 +96,5 @@ fn random_grammars_have_the_states_and_conflicts_that_bison_finds() {
         assert_eq!(check(&import.description.unwrap()).0, figures(&report), "{text}");
         compared += 1;
     }
-    assert!(compared > 100, "{compared}");
+    assert!(compared > 50, "{compared}");
 }

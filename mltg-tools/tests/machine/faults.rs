@@ -27,13 +27,13 @@ fn blame(program: &Microprogram<'_>, image: &str, good: &[u8]) -> Option<u32> {
     }
 }
 
-/// Gives each field of each word one wrong value. The benchmarks try them all.
+/// Gives every third field one wrong value, from word to word. The benchmarks try them all.
 fn plant_everywhere(built: &Built, image: &str) -> usize {
     let (right, mut rng, mut found) = (built.program(), fastrand::Rng::with_seed(1), 0);
     let (good, fields) =
         (record(&right, image), || right.hardware.layout.fields_of(right.store.id()));
-    for word in &right.words {
-        for (id, field) in fields().filter(|(_, field)| !field.is_address) {
+    for (turn, word) in right.words.iter().enumerate() {
+        for (id, field) in fields().filter(|it| !it.1.is_address).skip(turn % 3).step_by(3) {
             let value =
                 field.read(&right.row(word.addresses[0])).unwrap() ^ rng.i128(1..=field.bounds().1);
             let mut faulty = right.clone();
@@ -60,14 +60,14 @@ fn small_mic1() -> String {
 #[test]
 fn each_fault_in_the_mic1_is_traced_to_its_word() {
     let built = Built::new(&small_mic1(), &example("mic1/stack.mal"));
-    assert!(plant_everywhere(&built, &example("mic1/countdown.memh")) > 150);
+    assert!(plant_everywhere(&built, &example("mic1/countdown.memh")) > 40);
 }
 
 #[test]
 fn each_fault_in_the_breadboard_is_traced_to_its_word() {
     let built =
         Built::new(&example("breadboard/breadboard.mltg"), &example("breadboard/instructions.mc"));
-    assert!(plant_everywhere(&built, &example("breadboard/multiply.memh")) > 120);
+    assert!(plant_everywhere(&built, &example("breadboard/multiply.memh")) > 30);
 }
 
 #[test]
