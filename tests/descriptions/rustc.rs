@@ -60,6 +60,8 @@ fn messages(folder: &Path, program: &str) -> Vec<(u64, String)> {
     let (library, mut rustc) =
         (library(), Command::new(env::var_os("RUSTC").unwrap_or("rustc".into())));
     rustc.args(["main.rs", "--edition=2024", "--emit=metadata", "--error-format=json"]);
+    // As cargo does. The macro keeps the Rust of an included file there.
+    rustc.args(["--out-dir", "."]);
     rustc
         .arg(format!("--extern=mltg={}", library.display()))
         .arg("-L")
