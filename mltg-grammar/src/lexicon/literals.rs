@@ -38,7 +38,10 @@ pub fn add(
         let mut has_class = false;
         for (mode, change) in rules.homes[index].clone() {
             let (mut classes, is_covered) = classes_of(text, mode, &dfa, rules, section);
-            if change != ModeChange::Stay || !is_covered && softened.is_none() {
+            // A table of keywords folds only ASCII.
+            let needs_automaton =
+                !is_covered || section.ignore_case && pattern::has_wide_cases(text);
+            if change != ModeChange::Stay || needs_automaton && softened.is_none() {
                 classes.clear();
             }
             if classes.is_empty() || !is_covered {

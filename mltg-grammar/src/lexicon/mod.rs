@@ -19,7 +19,7 @@ use mltg_runtime::lexer::LexerTables;
 use mltg_runtime::span::Span;
 use mltg_runtime::tables::{Packed, Rows};
 
-pub use pattern::Form;
+pub use pattern::{Form, folded};
 pub use section::LexerSection;
 
 use crate::report::{Fallible, Report};
@@ -35,7 +35,7 @@ pub struct TokenUse {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum TokenName {
     End,
-    /// Never empty. With `ignore_case`, no two differ only in ASCII case.
+    /// Never empty. With `ignore_case`, no two differ only in case.
     Literal(Vec<u8>),
     /// Without its `$`.
     Class(String),

@@ -3,7 +3,9 @@
 use mltg_runtime::lexer::Closer;
 use mltg_runtime::span::Span;
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, Hir, HirKind};
+use regex_syntax::hir::{
+    Class, ClassBytes, ClassBytesRange, ClassUnicode, ClassUnicodeRange, Hir, HirKind,
+};
 
 use super::section::{Delimited, LexerSection, Written};
 use crate::report::{Fallible, error};
@@ -185,8 +187,43 @@ pub fn exact(text: &[u8], ignore_case: bool) -> Hir {
     if !ignore_case {
         return Hir::literal(text);
     }
-    let cases = |byte: &u8| any_of([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]);
-    Hir::concat(text.iter().map(cases).collect())
+    let mut parts = Vec::new();
+    for chunk in text.utf8_chunks() {
+        parts.extend(chunk.valid().chars().map(|it| Hir::class(Class::Unicode(cases(it)))));
+        parts.push(Hir::literal(chunk.invalid()));
+    }
+    Hir::concat(parts)
+}
+
+/// `character` in each of its cases. ASCII keeps to itself, or `k` would match the Kelvin sign.
+fn cases(character: char) -> ClassUnicode {
+    let class = |first, last| ClassUnicode::new([ClassUnicodeRange::new(first, last)]);
+    let mut cases = class(character, character);
+    cases.case_fold_simple();
+    match character.is_ascii() {
+        true => cases.intersect(&class('\0', '\x7f')),
+        false => cases.difference(&class('\0', '\x7f')),
+    }
+    cases
+}
+
+/// A text that is the same for all that differ from `text` only in case.
+pub fn folded(text: &[u8]) -> Vec<u8> {
+    if text.is_ascii() {
+        return text.to_ascii_uppercase();
+    }
+    let mut folded = Vec::new();
+    for chunk in text.utf8_chunks() {
+        let firsts = chunk.valid().chars().map(|it| cases(it).ranges()[0].start());
+        folded.extend(String::from_iter(firsts).bytes().chain(chunk.invalid().iter().copied()));
+    }
+    folded
+}
+
+/// Whether `text` has a letter beyond ASCII that has another case.
+pub fn has_wide_cases(text: &[u8]) -> bool {
+    let mut wide = text.utf8_chunks().flat_map(|it| it.valid().chars()).filter(|it| !it.is_ascii());
+    wide.any(|it| cases(it).literal().is_none())
 }
 
 /// The texts that a match of `hir` starts with, if they are few. None is empty.

@@ -166,7 +166,7 @@ impl LexerSection {
     }
 
     pub(super) fn same_text(&self, left: &[u8], right: &[u8]) -> bool {
-        left == right || self.ignore_case && left.eq_ignore_ascii_case(right)
+        left == right || self.ignore_case && super::folded(left) == super::folded(right)
     }
 
     fn mode(&mut self, cursor: &mut Cursor<'_>, report: &mut Report) -> Fallible<()> {

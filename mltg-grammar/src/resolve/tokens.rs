@@ -82,7 +82,7 @@ impl<'a> Tokens<'a> {
     fn key(&self, word: &Word) -> Key {
         match word {
             Word::Literal(literal) if self.ignore_case => {
-                Key::Token(TokenName::Literal(literal.bytes.to_ascii_lowercase()))
+                Key::Token(TokenName::Literal(crate::lexicon::folded(&literal.bytes)))
             }
             Word::Literal(literal) => Key::Token(TokenName::Literal(literal.bytes.clone())),
             Word::Class(name) if name.text == "END" && !self.classes.contains(&"END") => {

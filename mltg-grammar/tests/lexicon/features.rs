@@ -66,6 +66,15 @@ fn ignore_case_covers_literals_and_comments_but_not_patterns() {
 }
 
 #[test]
+fn ignore_case_knows_letters_beyond_ascii() {
+    let lexer = lexer(r#"ignore_case; $W = r"\pL+";"#, "$W если größe k");
+    assert_eq!(
+        lexer.tokens("ЕСЛИ Если еслибы GRÖßE K \u{212a}"),
+        "если(ЕСЛИ) если(Если) $W(еслибы) größe(GRÖßE) k(K) $W(\u{212a})"
+    );
+}
+
+#[test]
 fn soft_keywords_stay_undecided() {
     let lexer = lexer(r#"soft "0" "to";"#, "$ID $NUM 0 to if");
     assert_eq!(lexer.tokens("0 00 to tot if"), "0|$NUM(0) $NUM(00) to|$ID(to) $ID(tot) if");
