@@ -175,6 +175,8 @@ impl Sampler {
     fn damage(&self, tokens: &mut Vec<Terminal>, dice: &mut Dice<'_>) {
         let tables = &self.description.tables;
         let other = Terminal::new(1 + dice.below(usize::from(tables.terminals) - 1));
+        let is_real = other != tables.invalid() && tables.outline.is_real(other);
+        let other = if is_real { other } else { tables.invalid() };
         let (at, gap) = (dice.below(tokens.len()), dice.below(tokens.len() + 1));
         match dice.below(10) {
             0 => tokens.insert(gap, tables.invalid()),

@@ -103,3 +103,15 @@ fn what_cannot_be_made_is_refused() {
     let text = grammar(&format!("S -> R0 | \"y\"; {doubling} R40 -> \"x\";"));
     assert_eq!(counted(&text, &order(0), &[]).missing(0).unwrap().len(), 1);
 }
+
+#[test]
+fn a_token_that_no_text_holds_is_never_written_or_counted() {
+    let text = r#"grammar g; lexer { $error = "\u{ffff}"; }
+        syntax { -> S; S -> Line*; Line -> $NUM ";" | $error ";" | "(" Bad ")"; Bad -> $error; }"#;
+    assert!(sentences(text, 50).iter().all(|it| it.is_ascii()));
+    let sampler = Sampler::new(text).unwrap();
+    assert!((0..200).all(|seed| !sampler.near_miss(seed).unwrap().text().contains('\u{ffff}')));
+    let coverage = counted(text, &order(0), &[]);
+    assert_eq!(rule(&json(&coverage), "Line")["total"], 1);
+    assert_fills(&coverage, 1, text);
+}

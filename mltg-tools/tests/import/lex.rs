@@ -77,6 +77,14 @@ fn each_rule_that_does_not_come_over_is_listed() {
 }
 
 #[test]
+fn a_keyword_that_lex_never_matches_is_told() {
+    let said = |lex| messages(&run(YACC, Some(lex)));
+    assert_eq!(said("%%\nif return A;\n[a-z]+ return NAME;\n\"+\" return B;"), "");
+    let hidden = said("%%\n[a-z]+ return NAME;\nif return A;\n\"+\" return B;");
+    assert!(hidden.starts_with("3:1") && hidden.ends_with("now a literal can win"), "{hidden}");
+}
+
+#[test]
 fn the_files_of_grmtools() {
     let yacc = "%start s\n%epp IF 'if'\n%%\ns -> Result<(), ()>: 'IF' \"TEXT\" 'LESS' { Ok(()) };";
     let lex = "%%\nif \"IF\"\n\\< 'LESS'\n\"(\\\\\"|[^\"])*\" \"TEXT\"\n/\\*.*?\\*/ ;\n#.*?$ ;\n";

@@ -80,6 +80,7 @@ impl<'t> LexFile<'t> {
                 converter.lose(rule, format!("it holds only in the start condition `{state}`"));
             }
         }
+        converter.list_hidden_literals();
         converter.lexer
     }
 }
@@ -97,6 +98,26 @@ struct Converter<'a> {
 impl<'a> Converter<'a> {
     fn lose(&mut self, rule: &Rule<'_>, cause: String) {
         self.lexer.losses.push(Loss { span: rule.span, cause });
+    }
+
+    /// In lex the earlier rule wins a tie, and here a literal does.
+    fn list_hidden_literals(&mut self) {
+        let Lexer { patterns, losses, .. } = &mut self.lexer;
+        let all = || {
+            (0..).zip(&*patterns).flat_map(|(token, own)| own.iter().map(move |one| (one, token)))
+        };
+        let classes: Vec<(_, usize)> = all().filter(|(one, _)| one.form.text.is_none()).collect();
+        for (literal, token) in all() {
+            let Some(text) = literal.form.whole_text() else { continue };
+            let hides = |&(class, other): &(&Pattern, usize)| {
+                let is_rival = other != token && class.span.start < literal.span.start;
+                is_rival && class.form.until.is_none() && class.form.matches(text)
+            };
+            if classes.iter().any(hides) {
+                let cause = "in lex an earlier rule takes this text, but now a literal can win";
+                losses.push(Loss { span: literal.span, cause: cause.into() });
+            }
+        }
     }
 
     fn forms(&self, rule: &Rule<'_>) -> Outcome<Vec<Form>> {

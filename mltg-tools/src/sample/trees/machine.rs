@@ -205,7 +205,12 @@ impl Builder<'_> {
                 symbols += usize::from(!matches!(element, Some(Element::Guard(_))));
                 at = match element {
                     None => at,
-                    Some(&Element::Token(token)) => self.edge(at, Label::Token(token)),
+                    Some(&Element::Token(token)) => {
+                        if !self.description.tables.outline.is_real(token) {
+                            at = self.edge(at, Label::Guard(0));
+                        }
+                        self.edge(at, Label::Token(token))
+                    }
                     Some(&Element::Guard(id)) => {
                         self.edge(at, Label::Guard(self.machine.contexts.guards[id]))
                     }
