@@ -16,7 +16,7 @@ fn the_format_comes_from_the_option_or_the_name() {
     assert!(folder.read("a.bin").starts_with(&BYTES));
     assert!(folder.read("a.hex").starts_with(b":100000001083FD"));
     assert_eq!(folder.read("a.mine"), [&[7], &folder.read("a.bin")[..]].concat());
-    folder.asm("-o b.hex --format mine --header 8,9").text();
+    assert_eq!(folder.asm("-o b.hex --format mine --header 8,9").status, 0);
     assert_eq!(folder.read("b.hex")[..3], [8, 9, 0x10]);
     assert!(folder.words("--format memb").starts_with("000100001000001111111101 "));
 }
@@ -135,4 +135,13 @@ fn constants_need_no_source() {
     );
     folder.asm("-o a.bin --export a.h").text();
     assert!(has(&String::from_utf8(folder.read("a.h")).unwrap(), "TOY_LABEL_DONE", "4"));
+}
+
+#[test]
+fn an_extension_that_belies_the_content_is_warned_of() {
+    let outputs = "outputs { burn { format: bin } records { format: hex } }";
+    let folder = Folder::new(&format!("{}{outputs}", super::TOY), super::TOY_SOURCE);
+    assert!(folder.asm("--format burn -o rom.hex").err.contains("`rom.hex` gets raw bytes"));
+    assert!(folder.asm("-o records=rom.bin").err.contains("`rom.bin` gets text"));
+    assert_eq!(folder.asm("--format burn -o rom.bin").text(), "");
 }

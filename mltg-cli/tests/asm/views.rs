@@ -102,3 +102,16 @@ fn a_decoded_word_is_named_by_its_address_fields() {
         ],
     );
 }
+
+#[test]
+fn an_address_field_takes_a_facility_or_a_defined_name() {
+    let description = r#"grammar g;
+        facilities { Op { ADD = 2, X = 0 } Other { X = 1 } }
+        fields { store S: 8 { address { op[1:0]; } f[7:0]; } }
+        syntax { -> A; A -> o:Op { op = o; f = 7; emit(); define("LAST", 3); }; }"#;
+    let explain = |at| Folder::new(description, "ADD").asm(&format!("--explain op={at}"));
+    has_lines(&explain("ADD").text(), &["S[0x2] = 0x07"]);
+    has_lines(&explain("LAST").text(), &["S[0x3] = 0x00, unused"]);
+    assert!(explain("X").err.contains("stands for several numbers"));
+    assert!(explain("ADDD").err.contains("did you mean `ADD`?"));
+}

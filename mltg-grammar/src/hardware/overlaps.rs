@@ -9,6 +9,7 @@ use crate::report::{Report, error, warning};
 impl Hardware {
     pub(super) fn check_overlaps(&self, report: &mut Report) {
         self.check_signals(report);
+        self.check_address_fields(report);
         for id in (0..self.fields.len()).map(FieldId::new) {
             let field = self.layout.field(id);
             let disagrees = |&other: &FieldId| {
@@ -47,6 +48,26 @@ impl Hardware {
                         .with_hint(hint),
                 );
             }
+        }
+    }
+
+    /// One address field may be a part of another, but a range that runs into the next is a slip.
+    fn check_address_fields(&self, report: &mut Report) {
+        let bits = |id: FieldId| {
+            let mut row = [0; MAX_LIMBS];
+            self.layout.field(id).mark(&mut row);
+            row
+        };
+        let sticks_out = |one, other| bits(one).iter().zip(bits(other)).any(|(a, b)| a & !b != 0);
+        let all = (0..self.fields.len()).map(FieldId::new);
+        for id in all.filter(|&id| self.layout.field(id).is_address) {
+            let crosses = |&other: &FieldId| sticks_out(id, other) && sticks_out(other, id);
+            let Some(other) = self.overlapped_by(id).find(crosses) else { continue };
+            let [name, other_name] = [id, other].map(|it| &self.layout.field(it).name);
+            let message = format!("the address fields `{other_name}` and `{name}` partly overlap");
+            let label = format!("`{other_name}` has bits {}", self.layout.bits_text(other));
+            let doubt = warning(self.fields[id.index()].name.span, message);
+            report.add(doubt.with_related(self.fields[other.index()].name.span, label));
         }
     }
 

@@ -175,6 +175,13 @@ fn mistakes_in_fields() {
 }
 
 #[test]
+fn an_address_field_may_hold_another_but_not_run_into_it() {
+    let store = |address| format!("fields {{ store S: 8 {{ address {{ {address} }} f[0]; }} }}");
+    refused(&store("op[6:3]; §step[3:0];"), "`op` and `step` partly overlap");
+    assert!(read(&store("op[6:3]; group[6:5]; step[2:0];")).1.diagnostics.is_empty());
+}
+
+#[test]
 fn mistakes_in_outputs() {
     for (marked, message) in [
         ("o { §fromat: bin }", "no key `fromat`"),

@@ -115,16 +115,20 @@ impl Assembly {
         let mut constants = export::Constants::of_layout(&self.name, &self.layout);
         let label = |it: Label<'_>| export::Label { name: it.name.to_owned(), address: it.address };
         constants.labels = self.labels().map(label).collect();
-        let symbols = &self.finished.symbols;
-        let values = symbols.ids().filter(|&id| self.label_by_id(id).is_none());
-        let symbol = |id| Some((symbols.name(id).to_owned(), self.finished.value(id)?));
-        constants.symbols = values.filter_map(symbol).collect();
+        constants.symbols = self.defined().map(|(name, value)| (name.to_owned(), value)).collect();
         export::constants(&constants, language)
     }
 
     /// Each word with its address, its fields and its source line, as text for people.
     pub fn listing(&self) -> String {
         crate::views::listing(self)
+    }
+
+    /// The names that actions gave to `define`, with their values.
+    pub(crate) fn defined(&self) -> impl Iterator<Item = (&str, i128)> {
+        let symbols = &self.finished.symbols;
+        let ids = symbols.ids().filter(|&id| self.label_by_id(id).is_none());
+        ids.filter_map(|id| Some((symbols.name(id), self.finished.value(id)?)))
     }
 
     pub(crate) fn label_by_id(&self, id: SymbolId) -> Option<Label<'_>> {

@@ -3,12 +3,13 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use mltg_runtime::Severity;
 use mltg_runtime::diagnostic::listed;
 use mltg_runtime::files::NULL_DEVICE;
 use mltg_runtime::layout::{Layout, StoreId};
 use mltg_runtime::output::{Format, Output};
 
-use super::console::{Failure, Outcome, is_stream};
+use super::console::{Failure, Outcome, is_stream, say};
 use super::{AsmArguments, Files, Keys, need_stores, no_source};
 use crate::image::chip_path;
 use crate::{ExportLanguage, output_named};
@@ -144,6 +145,14 @@ fn target(
     }
     if path.file_name().is_none() {
         return needs_file(format!("`{}` is not the name of a file", path.display()));
+    }
+    // The name of an output does not show its format, and programmers of chips go by the extension.
+    let is_stated = arguments.format.as_deref().and_then(Format::from_name) == output.format;
+    let by_extension = Format::from_extension(extension(path)).filter(|_| !is_stated);
+    if by_extension.is_some_and(|named| named.is_text() != is_text) {
+        let (gets, says) = if is_text { ("text", "raw bytes") } else { ("raw bytes", "text") };
+        let message = format!("`{}` gets {gets}, but its extension says {says}", path.display());
+        say(Severity::Warning, &message);
     }
     Ok(Target {
         store,

@@ -10,7 +10,7 @@ use super::causes::{Cause, Causes, value_text};
 use super::{address_text, hex, listing, quoted, table};
 use crate::{Assembly, Store};
 
-/// The word that `at` means: `LABEL`, `LABEL+2`, `0x1f`, or `opcode=3,step=2` in a decoded store.
+/// The word that `at` means: `LABEL`, `LABEL+2`, `0x1f`, or `opcode=ADD,step=2` in a decoded store.
 /// A label knows its store; the others are in `store`, or else the first.
 pub fn address_named<'a>(
     assembly: &'a Assembly,
@@ -62,7 +62,7 @@ fn by_fields(store: Store<'_>, values: &str) -> Result<i128, String> {
             format!("the store `{}` has no address field `{}`", store.name(), name.trim());
         let field =
             fields.find(|field| field.is_address && field.name == name.trim()).ok_or(unknown)?;
-        let value = numeral(value.trim())?;
+        let value = value_named(store.assembly, value.trim())?;
         if !field.fits(value) {
             return Err(format!(
                 "{value} does not fit `{}`, which has {}",
@@ -74,6 +74,29 @@ fn by_fields(store: Store<'_>, values: &str) -> Result<i128, String> {
     }
     store.shape().decode(&mut row);
     Ok(row[store.shape().limbs()].into())
+}
+
+/// A numeral, or the name of a facility or a symbol.
+fn value_named(assembly: &Assembly, text: &str) -> Result<i128, String> {
+    let layout = assembly.layout();
+    let classes = layout.classes.iter().filter(|class| !class.sets_fields);
+    let facilities = classes.flat_map(|class| &class.members).map(|(name, code)| (&**name, *code));
+    let named: Vec<_> = facilities.chain(assembly.defined()).collect();
+    let is_meant = |name: &str| {
+        name == text || layout.ignore_case && name.to_lowercase() == text.to_lowercase()
+    };
+    let mut values = named.iter().filter(|it| is_meant(it.0)).map(|it| it.1);
+    match (numeral(text), values.next()) {
+        (Ok(number), _) => Ok(number),
+        (_, Some(value)) if values.all(|other| other == value) => Ok(value),
+        (_, Some(_)) => Err(format!("`{text}` stands for several numbers; give the one you mean")),
+        (Err(cause), None) if text.starts_with(|c: char| c.is_ascii_digit()) => Err(cause),
+        (Err(_), None) => {
+            let near = did_you_mean(text, named.iter().map(|it| it.0));
+            let near = near.map_or(String::new(), |it| format!("; {it}"));
+            Err(format!("`{text}` is no number, facility or defined name{near}"))
+        }
+    }
 }
 
 pub fn explain(store: Store<'_>, address: usize) -> String {
