@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use mltg_grammar::script::{Change, Kind, Slot, StoreId};
 use mltg_micro::image::Image;
-use mltg_runtime::layout::Field;
+use mltg_runtime::layout::{Field, Overlap};
 
 use super::finder::Finder;
 use super::machine::Machine;
@@ -47,13 +47,15 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// The cover of `rank`, among those of the painters from the best down.
+    /// The cover of `rank`, among those of the painters from the best down. If the store
+    /// `is_anchored`, another one decides the order of its words.
     pub fn new(
         finder: &mut Finder<'_>,
         store: StoreId,
         image: &Image,
         rest: &[u64],
         rank: usize,
+        is_anchored: bool,
         lessons: &Lessons,
     ) -> Self {
         let (machine, masks) = (finder.machine, masks(finder, store));
@@ -65,6 +67,11 @@ impl Cover {
         let contents: Vec<u32> = image.words().map(number).collect();
         let shape = machine.layout.store(store);
         let (inverted, is_counted) = (shape.inverted[shape.limbs()] as usize, counts(machine));
+        let narrower_wins = match shape.overlap {
+            Overlap::Subset => true,
+            Overlap::Last => !is_anchored,
+            Overlap::First => false,
+        };
         let mut covers = PAINTERS.map(|painter| {
             let mut cover = Self {
                 store,
@@ -74,10 +81,10 @@ impl Cover {
                 is_counted,
             };
             cover.paint(painter, &contents, inverted, lessons);
-            cover
+            (!narrower_wins && !matches!(painter, Painter::Exact), cover)
         });
-        covers.sort_by_key(|cover| (cover.stranded.len(), cover.words.len()));
-        covers.into_iter().nth(rank).expect("there is a cover for each painter")
+        covers.sort_by_key(|(is_doubtful, it)| (it.stranded.len(), *is_doubtful, it.words.len()));
+        covers.into_iter().nth(rank).expect("there is a cover for each painter").1
     }
 
     fn paint(&mut self, painter: Painter, contents: &[u32], inverted: usize, lessons: &Lessons) {

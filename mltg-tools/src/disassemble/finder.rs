@@ -7,7 +7,7 @@ use mltg_grammar::script::StoreId;
 
 use super::line::Line;
 use super::machine::Machine;
-use super::search::{Effort, search, start};
+use super::search::{Effort, Found, search, start};
 use super::state::{Goal, Scene, State, Target};
 use super::term::digest;
 
@@ -23,6 +23,9 @@ const FAILURE_BUDGET: usize = 2_000_000;
 const POLISH_BUDGET: usize = 2_500;
 const ALL_POLISH_BUDGET: usize = 5_000_000;
 
+/// After so many lines, each gets only a few times the steps that have ever shortened one.
+const TRIAL_LINES: usize = 32;
+
 pub struct Finder<'m> {
     pub machine: &'m Machine<'m>,
     pub start: State,
@@ -35,6 +38,8 @@ pub struct Finder<'m> {
     effort: usize,
     wasted: usize,
     hardest: usize,
+    lines_found: usize,
+    most_gainful_polish: usize,
     results: HashMap<u64, Option<Rc<Line>>>,
 }
 
@@ -69,6 +74,8 @@ impl<'m> Finder<'m> {
             effort,
             wasted: 0,
             hardest: 0,
+            lines_found: 0,
+            most_gainful_polish: 0,
             results,
         }
     }
@@ -95,19 +102,19 @@ impl<'m> Finder<'m> {
             false if self.wasted / self.effort < FAILURE_BUDGET => WORD_BUDGET,
             false => (3 * self.hardest / self.effort).clamp(PROBE_BUDGET, WORD_BUDGET),
         };
-        let polish = if is_probe {
-            POLISH_BUDGET / 10
-        } else {
-            POLISH_BUDGET.min(ALL_POLISH_BUDGET / self.words.max(1))
-        };
+        let polish = if is_probe { POLISH_BUDGET / 10 } else { self.polish() };
         let effort = Effort {
             most: most.saturating_mul(self.effort),
             polish: polish.saturating_mul(self.effort),
         };
-        let (line, work) = search(&scene, from, effort);
+        let Found { line, work, gainful_polish } = search(&scene, from, effort);
         match line {
             _ if is_probe => {}
-            Some(_) => self.hardest = self.hardest.max(work),
+            Some(_) => {
+                self.hardest = self.hardest.max(work);
+                self.most_gainful_polish = self.most_gainful_polish.max(gainful_polish);
+                self.lines_found += 1;
+            }
             None => self.wasted += work,
         }
         let line = line.map(Rc::new);
@@ -117,6 +124,12 @@ impl<'m> Finder<'m> {
             self.results.insert(key, line.clone());
         }
         line
+    }
+
+    fn polish(&self) -> usize {
+        let share = POLISH_BUDGET.min(ALL_POLISH_BUDGET / self.words.max(1));
+        let useful = POLISH_BUDGET / 10 + 3 * self.most_gainful_polish / self.effort;
+        if self.lines_found < TRIAL_LINES { share } else { share.min(useful) }
     }
 
     /// Looks for a line of any content in the place of `target`, whatever other stores get.

@@ -108,9 +108,18 @@ impl Plan {
         for &store in &stores {
             let image = images[store.index()].as_ref();
             let rest = plan.rest(machine, store, image, tactic, lessons);
+            let anchor = anchor(machine, store, main);
             let mut words = match image {
                 Some(image) if machine.is_decoded(store) => {
-                    let cover = Cover::new(finder, store, image, &rest, tactic.cover, lessons);
+                    let cover = Cover::new(
+                        finder,
+                        store,
+                        image,
+                        &rest,
+                        tactic.cover,
+                        anchor.is_some(),
+                        lessons,
+                    );
                     plan.covers.entry(store).or_insert(cover).targets(machine, image)
                 }
                 None if machine.is_decoded(store) => Vec::new(),
@@ -143,7 +152,7 @@ impl Plan {
                     words
                 }
             };
-            if let Some(field) = anchor(machine, store, main) {
+            if let Some(field) = anchor {
                 let size = machine.layout.store(main).size;
                 let address = |word: &Target| {
                     usize::try_from(machine.layout.field(field).read(&word.row)?).ok()

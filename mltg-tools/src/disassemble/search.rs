@@ -57,8 +57,14 @@ pub struct Search<'a> {
     best: Option<Line>,
 }
 
-/// The text, if one is found, and the work that it took.
-pub fn search(scene: &Scene<'_>, from: &State, effort: Effort) -> (Option<Line>, usize) {
+pub struct Found {
+    pub line: Option<Line>,
+    pub work: usize,
+    /// The work from the first text to the best one.
+    pub gainful_polish: usize,
+}
+
+pub fn search(scene: &Scene<'_>, from: &State, effort: Effort) -> Found {
     let (states, costs, crowds, dive) = Default::default();
     let mut search = Search {
         scene,
@@ -72,6 +78,7 @@ pub fn search(scene: &Scene<'_>, from: &State, effort: Effort) -> (Option<Line>,
     };
     let mut waiting: BinaryHeap<Reverse<Entry>> = BinaryHeap::new();
     let (mut end, mut nearest, mut patience) = (effort.most, u32::MAX, PATIENCE);
+    let (mut first_found, mut gainful_polish) = (0, 0);
     search.offer(from.clone());
     while search.work < end {
         if patience == 0 || search.dive.is_empty() {
@@ -89,14 +96,18 @@ pub fn search(scene: &Scene<'_>, from: &State, effort: Effort) -> (Option<Line>,
         }
         (nearest, patience) =
             if needs < nearest { (needs, PATIENCE) } else { (nearest, patience - 1) };
-        let had_none = search.best.is_none();
+        let before = search.best.as_ref().map(|best| best.cost);
         search.work += 1;
         search.expand(state);
-        if had_none && search.best.is_some() {
-            end = search.work + effort.polish;
+        match (before, &search.best) {
+            (None, Some(_)) => (first_found, end) = (search.work, search.work + effort.polish),
+            (Some(cost), Some(best)) if best.cost < cost => {
+                gainful_polish = search.work - first_found
+            }
+            _ => {}
         }
     }
-    (search.best, search.work)
+    Found { line: search.best, work: search.work, gainful_polish }
 }
 
 fn hoped(scene: &Scene<'_>, from: &State) -> Limbs {

@@ -100,3 +100,22 @@ fn a_pattern_covers_the_opcodes_that_differ_in_low_bits() {
     lines.sort();
     assert_eq!(lines, ["%001? 2", "%1101 7", "%1??? 5"]);
 }
+
+#[test]
+fn lines_whose_order_is_not_ours_to_choose_do_not_overlap() {
+    for (overlap, source) in [
+        ("last", "%??? put 1; %1?? put 2; %101 put 3; %0?1 put 4;"),
+        ("first", "%101 put 1; %0?1 put 2; %1?? put 3; %??? put 4;"),
+    ] {
+        let machine = Machine::new(&format!(
+            r#"grammar g; lexer {{ $BITS = r"%[01?]+"; }}
+            fields {{ store Code[4]: 4 {{ f[3:0]; }}
+                #[overlap({overlap})] store Map: 2 {{ address {{ op[2:0]; }} entry[1:0]; }} }}
+            syntax {{ -> P; P -> Line*; Line -> "put" n:$NUM ";" {{ f = n; emit(); }}
+                | p:$BITS {{ set_pattern(Map.op, p.strip_prefix("%").unwrap()); Map.entry = here(); emit(Map); }}; }}"#
+        ));
+        let back = machine.round_trip(source);
+        let sizes = back.split_whitespace().filter(|it| it.starts_with('%'));
+        assert!(sizes.map(|it| 1 << it.matches('?').count()).sum::<u32>() <= 8, "{back}");
+    }
+}
