@@ -108,7 +108,12 @@ impl<'a> Watchers<'a> {
         let streams = [self.trace, self.sink, vcd, recording];
         streams.into_iter().flatten().try_for_each(Stream::finish).map_err(written)?;
         let (mut files, graph) = (Vec::new(), self.graph.as_ref());
-        let mut gap = if self.is_line_open { "\n" } else { "" };
+        // On a terminal the messages that follow need a line of their own too.
+        let ends_line = self.is_line_open && io::IsTerminal::is_terminal(&io::stdout());
+        if ends_line {
+            console::print("\n")?;
+        }
+        let mut gap = if self.is_line_open && !ends_line { "\n" } else { "" };
         let mut add = |path: Option<&Path>, text: &dyn Fn() -> String| {
             if let Some(path) = path {
                 let gap =

@@ -1,6 +1,6 @@
 //! Runs the searches of one disassembly: it remembers their results, and shares out the budget.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::rc::Rc;
 
 use mltg_grammar::script::StoreId;
@@ -16,8 +16,9 @@ pub const WORD_BUDGET: usize = 200_000;
 const PROBE_BUDGET: usize = 16_000;
 
 /// Once searches that failed have taken this many steps, a word gets only a few times what the
-/// hardest success took. An image of another machine is so refused in reasonable time.
-const FAILURE_BUDGET: usize = 2_000_000;
+/// hardest success took, and after twice as many no more than that. An image of another machine is
+/// so refused in reasonable time.
+const FAILURE_BUDGET: usize = 1_000_000;
 
 /// The steps spent on shortening a line: at most, and shared by all lines.
 const POLISH_BUDGET: usize = 2_500;
@@ -38,6 +39,8 @@ pub struct Finder<'m> {
     effort: usize,
     wasted: usize,
     hardest: usize,
+    /// The digests of words that a search has given up on. Later drafts ask for them again.
+    exhausted: HashSet<u64>,
     lines_found: usize,
     most_gainful_polish: usize,
     results: HashMap<u64, Option<Rc<Line>>>,
@@ -74,6 +77,7 @@ impl<'m> Finder<'m> {
             effort,
             wasted: 0,
             hardest: 0,
+            exhausted: HashSet::new(),
             lines_found: 0,
             most_gainful_polish: 0,
             results,
@@ -97,11 +101,8 @@ impl<'m> Finder<'m> {
             serial,
         };
         let is_probe = scene.target().is_none_or(|target| target.is_any);
-        let most = match is_probe {
-            true => PROBE_BUDGET,
-            false if self.wasted / self.effort < FAILURE_BUDGET => WORD_BUDGET,
-            false => (3 * self.hardest / self.effort).clamp(PROBE_BUDGET, WORD_BUDGET),
-        };
+        let word = digest(&(scene.store(), scene.target().map(|target| &target.row)));
+        let most = if is_probe { PROBE_BUDGET } else { self.budget(word) };
         let polish = if is_probe { POLISH_BUDGET / 10 } else { self.polish() };
         let effort = Effort {
             most: most.saturating_mul(self.effort),
@@ -115,7 +116,10 @@ impl<'m> Finder<'m> {
                 self.most_gainful_polish = self.most_gainful_polish.max(gainful_polish);
                 self.lines_found += 1;
             }
-            None => self.wasted += work,
+            None => {
+                self.wasted += work;
+                self.exhausted.extend((work >= effort.most).then_some(word));
+            }
         }
         let line = line.map(Rc::new);
         // The key knows neither the serial number nor the later words of a queue.
@@ -124,6 +128,15 @@ impl<'m> Finder<'m> {
             self.results.insert(key, line.clone());
         }
         line
+    }
+
+    fn budget(&self, word: u64) -> usize {
+        let (wasted, hardest) = (self.wasted / self.effort, self.hardest / self.effort);
+        match wasted / FAILURE_BUDGET {
+            0 if !self.exhausted.contains(&word) => WORD_BUDGET,
+            0 | 1 => (3 * hardest).clamp(PROBE_BUDGET, WORD_BUDGET),
+            _ => hardest.clamp(PROBE_BUDGET / 8, PROBE_BUDGET),
+        }
     }
 
     fn polish(&self) -> usize {
