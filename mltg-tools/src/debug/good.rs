@@ -1,14 +1,13 @@
 //! A recorded good run, as the one who answers questions.
 //!
-//! The two runs are compared step by step for as long as they go through the same words. Words are
-//! matched by their labels and their order in the source, so they may be placed differently.
+//! The two runs are compared step by step for as long as they go through the same words.
 
 use std::collections::HashMap;
 use std::io;
 
 use mltg_runtime::diagnostic::counted;
 
-use super::{Answer, Fact, Oracle, Timeline};
+use super::{Answer, Fact, Oracle, Timeline, counterparts};
 use crate::record::{Recording, Storage};
 use crate::simulate::{
     ADDRESS, CellId, FAILED, FIRST_REGISTER, Microprogram, OUTPUT, State, number,
@@ -17,8 +16,8 @@ use crate::simulate::{
 pub struct GoodRun {
     recording: Recording,
     state: State,
-    /// The good run's address for each identity of a word.
-    addresses: HashMap<String, u32>,
+    /// For each word of the source, its address in the good run.
+    addresses: Vec<Option<u32>>,
     /// The first step at which the runs are not at the same word.
     parting: Option<u64>,
 }
@@ -35,8 +34,7 @@ impl GoodRun {
                 format!("it had another input: they differ after {}", counted(shared, "byte"));
             return Err(io::Error::other(message));
         }
-        let words = recording.head.words.iter();
-        let addresses = words.map(|(&address, word)| (word.0.clone(), address)).collect();
+        let addresses = counterparts::by_rank(timeline.program(), &recording.head);
         let mut run = Self { recording, state, addresses, parting: None };
         run.parting = run.find_parting(timeline)?;
         Ok(run)
@@ -44,9 +42,7 @@ impl GoodRun {
 
     /// The good run's address of the word at `address`.
     fn counterpart(&self, program: &Microprogram<'_>, address: u32) -> Option<u32> {
-        let identity = program.identity(address);
-        let own = identity.strip_prefix('@').and_then(|address| address.parse().ok());
-        self.addresses.get(&identity).copied().or(own)
+        program.movable_rank(address).map_or(Some(address), |rank| self.addresses[rank])
     }
 
     fn find_parting(&mut self, timeline: &mut Timeline<'_>) -> io::Result<Option<u64>> {

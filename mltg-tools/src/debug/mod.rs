@@ -1,6 +1,7 @@
 //! Finds the word that is wrong, in a recorded run (Ochimizu's thesis, chapter 2).
 
 mod commands;
+mod counterparts;
 mod good;
 mod inspect;
 mod search;

@@ -18,6 +18,8 @@ pub struct Head {
     pub digest: u64,
     /// By address: [`Microprogram::identity`], and the word's row.
     pub words: BTreeMap<u32, (String, [u64; MAX_LIMBS])>,
+    /// The addresses of `words`, in the order of the source.
+    pub order: Vec<u32>,
 }
 
 impl Head {
@@ -25,8 +27,10 @@ impl Head {
         let is_decoded = program.hardware.layout.stores[0].placement == Placement::Decoded;
         let used = (0..program.size).filter(|&address| program.rank(address).is_some());
         let used = used.take(if is_decoded { MOST_DECODED } else { usize::MAX });
-        let words = used.map(|it| (it, (program.identity(it), program.row(it)))).collect();
-        Self { state: Self::state_of(program), digest: Self::digest_of(program), words }
+        let mut order = Vec::from_iter(used);
+        order.sort_by_cached_key(|&address| program.rank(address));
+        let words = order.iter().map(|&it| (it, (program.identity(it), program.row(it)))).collect();
+        Self { state: Self::state_of(program), digest: Self::digest_of(program), words, order }
     }
 
     pub fn state_of(program: &Microprogram<'_>) -> String {
@@ -44,7 +48,8 @@ impl Head {
     pub(super) fn write(&self, block: &mut Block) {
         block.bytes(self.state.as_bytes());
         block.number(self.digest);
-        for (&address, (identity, row)) in &self.words {
+        for &address in &self.order {
+            let (identity, row) = &self.words[&address];
             let length = row.iter().rposition(|&limb| limb != 0).map_or(0, |last| last + 1);
             block.number(address.into());
             block.bytes(identity.as_bytes());
@@ -54,14 +59,15 @@ impl Head {
     }
 
     pub(super) fn read(mut block: Reader) -> io::Result<Self> {
-        let mut head =
-            Self { state: block.text()?, digest: block.number()?, words: BTreeMap::new() };
+        let (words, order) = Default::default();
+        let mut head = Self { state: block.text()?, digest: block.number()?, words, order };
         while !block.is_empty() {
             let (address, identity, mut row) = (block.number()?, block.text()?, [0; MAX_LIMBS]);
             for limb in row.get_mut(..block.number()? as usize).ok_or_else(damaged)? {
                 *limb = block.number()?;
             }
             head.words.insert(address as u32, (identity, row));
+            head.order.push(address as u32);
         }
         Ok(head)
     }

@@ -110,12 +110,15 @@ impl<'a> Microprogram<'a> {
         self.labels(address).first().map_or_else(|| self.hex(address), |label| one_line(label))
     }
 
-    /// What the word is known by in another version of the source, which may be placed otherwise.
+    /// As [`Self::rank`], if another version of the source may place the word otherwise.
+    pub fn movable_rank(&self, address: u32) -> Option<usize> {
+        self.rank(address)
+            .filter(|_| self.hardware.layout.stores[0].placement != Placement::Decoded)
+    }
+
+    /// What a recording calls the word: its address, or its distance from a label.
     pub fn identity(&self, address: u32) -> String {
-        let is_decoded = self.hardware.layout.stores[0].placement == Placement::Decoded;
-        let Some(rank) = self.rank(address).filter(|_| !is_decoded) else {
-            return format!("@{address}");
-        };
+        let Some(rank) = self.movable_rank(address) else { return format!("@{address}") };
         match self.words[rank].routine {
             Some(head) => format!("{}#{}", self.words[head].labels[0], rank - head),
             None => format!("#{rank}"),

@@ -86,6 +86,18 @@ fn a_fault_that_moves_other_words_is_traced_to_its_line() {
     }
 }
 
+#[test]
+fn labels_may_come_and_go() {
+    let machine =
+        "state { A: 8; } cycle { A = A * 2 + f; if f == 0 { halt(); } jump(here() + 1); }";
+    let good = record(&Built::plain(machine, "1 a: 2 3 b: 4 5 0").program(), "");
+    for source in
+        ["1 a: 2 new: 3 b: 4 9 0", "1 2 3 b: 4 9 0", "1 c: 2 3 d: 4 9 0", "x: 1 2 3 4 9 0"]
+    {
+        assert_eq!(blame(&Built::plain(machine, source).program(), "", &good), Some(4), "{source}");
+    }
+}
+
 /// Notes its questions, and answers by the name of the cell.
 struct Script(fn(&str, u64) -> Answer, Vec<String>);
 
