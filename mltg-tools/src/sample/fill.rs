@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::Sample;
 use super::dice::Dice;
+use super::random::Grower;
 use super::splice::{Splice, splices};
 use super::trees::{MOST_TOKENS, Numbering, Seeker, Trees, Witness};
 use super::writer::{Style, Writer};
@@ -21,6 +22,10 @@ use crate::coverage::{Refusal, combination};
 const MOST_COMBINATIONS: u32 = 2_000_000;
 /// The splices that are always tried.
 const LIKELY_SPLICES: usize = 8;
+/// The random sentences that are tried for parts whose shortest one cannot be written, and the
+/// tokens by which they may pass the shortest of all.
+const RANDOM_TRIES: usize = 400;
+const RANDOM_GROWTH: usize = 24;
 
 pub struct Order<'a> {
     pub trees: &'a Trees,
@@ -100,13 +105,11 @@ pub fn fill(measure: &Measure, suite: &Suite, order: &Order<'_>) -> Result<Fille
     if filler.has_lost {
         // What only a splice would have shown is sought again, with no splices.
         filler.size = 0;
-        filler.shown = suite.parts.values.iter().cloned().collect();
-        for (start, tokens, _) in &filler.written {
-            filler.shown.extend(
-                filler.counter.count_kinds(*start, tokens)?.into_iter().flatten().map(|it| it.0),
-            );
-        }
+        (filler.shown, filler.has_lost) = (filler.really_shown(suite)?, false);
         filler.go_through(&wanted, order, total as usize)?;
+    }
+    if filler.has_lost {
+        filler.try_at_random(suite, order.trees)?;
     }
     filler.finish(suite, |part| match part {
         Part::Combination(unit, _) | Part::Passes(unit, ..) => is_wanted(units.get(*unit).rule),
@@ -115,6 +118,41 @@ pub fn fill(measure: &Measure, suite: &Suite, order: &Order<'_>) -> Result<Fille
 }
 
 impl Filler<'_> {
+    /// What the suite and the sentences that could be written show.
+    fn really_shown(&mut self, suite: &Suite) -> Result<FxHashSet<Part>, Refusal> {
+        let mut shown: FxHashSet<Part> = suite.parts.values.iter().cloned().collect();
+        for (start, tokens, _) in &self.written {
+            let hits = self.counter.count_kinds(*start, tokens)?;
+            shown.extend(hits.into_iter().flatten().map(|it| it.0));
+        }
+        Ok(shown)
+    }
+
+    /// The lexer may refuse a part's shortest sentence and take a longer one, as where `#` at the
+    /// start of a line is a directive.
+    fn try_at_random(&mut self, suite: &Suite, trees: &Trees) -> Result<(), Refusal> {
+        let (mut shown, grower) = (self.really_shown(suite)?, Grower::new(trees));
+        let starts = 0..self.measure.description.resolved.grammar.starts.len();
+        let roots =
+            starts.flat_map(|it| Grower::roots(trees, it).into_iter().map(move |root| (it, root)));
+        let roots: Vec<_> = roots.filter(|(_, (_, least))| *least < MOST_TOKENS).collect();
+        for _ in 0..RANDOM_TRIES {
+            let Some(&(start, (root, least))) = self.dice.pick(&roots) else { break };
+            let (start, size) =
+                (StateId::new(start), least + self.dice.below(RANDOM_GROWTH) as u32);
+            let Some(tokens) = grower.grow(trees, root, size, &mut self.dice) else { continue };
+            let hits = self.counter.count_kinds(start, &tokens)?.unwrap_or_default();
+            if hits.keys().any(|part| !shown.contains(part))
+                && let Some(text) =
+                    self.writer.sentence(start, &tokens, Style::Varied, &mut self.dice)
+            {
+                shown.extend(hits.into_keys());
+                self.written.push((start, tokens, text));
+            }
+        }
+        Ok(())
+    }
+
     fn go_through(
         &mut self,
         wanted: &[UnitId],

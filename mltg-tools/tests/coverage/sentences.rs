@@ -115,3 +115,26 @@ fn a_token_that_no_text_holds_is_never_written_or_counted() {
     assert_eq!(rule(&json(&coverage), "Line")["total"], 1);
     assert_fills(&coverage, 1, text);
 }
+
+#[test]
+fn gaps_are_filled_although_the_lexer_refuses_their_shortest_sentences() {
+    let statement = r#"St -> "print" $ID | $ID "=" $NUM;"#;
+    for rules in [
+        "S -> Line ++ $NL; Line -> St?;",
+        r#"S -> (St (";" | $NL) | $NL)*;"#,
+        "S -> St ++ $NL $NL?;",
+        "S -> (St $NL)* St?;",
+        "S -> $NL* St ++ ($NL+) $NL*;",
+    ] {
+        for k in 0..2 {
+            assert_fills(
+                &counted(&grammar(&format!("{rules} {statement}")), &order(k), &[]),
+                1,
+                rules,
+            );
+        }
+    }
+    let marks =
+        r##"grammar g; lexer { preprocess; } syntax { -> S; S -> ("#" $ID | $NUM | $NL)+; }"##;
+    assert_fills(&counted(marks, &order(0), &[]), 1, marks);
+}

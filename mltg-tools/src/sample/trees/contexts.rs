@@ -27,15 +27,29 @@ pub struct Contexts {
 
 impl Contexts {
     pub fn new(tables: &Tables, guards: &[Guard]) -> Self {
-        Self::exact(tables, guards).unwrap_or_else(|| {
+        Self::with_last_line_end(tables, guards).unwrap_or_else(|| {
             let short = |guard: &Guard| Guard {
                 strings: guard.strings.iter().filter(|it| it.len() == 1).cloned().collect(),
                 looks: Vec::new(),
             };
             let looser = [guards.iter().map(short).collect(), vec![Guard::default(); guards.len()]];
-            let contexts = looser.iter().find_map(|guards| Self::exact(tables, guards));
-            Self { is_exact: false, ..contexts.expect("empty guards need one context") }
+            let contexts = looser.iter().find_map(|it| Self::with_last_line_end(tables, it));
+            Self { is_exact: false, ..contexts.expect("empty guards need two contexts at most") }
         })
+    }
+
+    /// The lexer supplies a last `$NL`, so no other token can stand before the end.
+    fn with_last_line_end(tables: &Tables, guards: &[Guard]) -> Option<Self> {
+        let Some(newline) = tables.lexer.newline else { return Self::exact(tables, guards) };
+        let not_last = Guard { strings: [vec![Terminal::END]].into(), looks: Vec::new() };
+        let mut contexts = Self::exact(tables, &[guards, &[not_last]].concat())?;
+        let allowed = contexts.guards.pop()?;
+        for token in tables.all_terminals().filter(|&it| it != newline) {
+            let ways = &mut contexts.tokens[token.index()];
+            ways.iter_mut().for_each(|way| way.right &= allowed);
+            ways.retain(|way| way.right != 0);
+        }
+        Some(contexts)
     }
 
     /// The input is known by the longest string that begins it and is a part of a guard's string.
