@@ -137,6 +137,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn judge(report: &Report, least: f64) -> Outcome {
+    for (part, order) in report.unchecked_needs() {
+        let message = format!("the need of `{part}` is not checked: it takes order {order}");
+        console::say(Severity::Warning, &message);
+    }
     let mut faults: Vec<_> = report
         .unmet_needs()
         .map(|part| format!("`{part}` has fewer cases than it needs"))

@@ -111,6 +111,12 @@ impl Report {
         self.others.needs.iter().filter(|need| need.is_unmet()).map(|need| &*need.text)
     }
 
+    /// The needs that this order is too low to show, each with the order that it takes.
+    #[doc(hidden)]
+    pub fn unchecked_needs(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.others.needs.iter().filter_map(|need| Some((&*need.text, need.higher_order?)))
+    }
+
     fn lines(&self) -> BTreeMap<usize, Line> {
         let mut lines: BTreeMap<usize, Line> = BTreeMap::new();
         for rule in &self.rules {
