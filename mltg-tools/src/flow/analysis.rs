@@ -14,7 +14,7 @@ pub struct Knot {
     pub nodes: Vec<NodeId>,
     pub class: Class,
     pub loops: usize,
-    /// If not, `loops` is a lower bound, and `shortest` is chosen from those that were met.
+    /// If not, `loops` is a lower bound, and `shortest` is the best that a bounded search found.
     pub is_counted: bool,
     /// The shortest loops, each from its lowest address.
     pub shortest: Vec<Vec<NodeId>>,

@@ -2,6 +2,7 @@
 
 use super::budget::Budget;
 use super::digraph::Digraph;
+use super::short::each_short_loop;
 
 /// Counting stops at this many loops in one knot.
 pub const MAX_COUNTED_LOOPS: usize = 100_000;
@@ -60,6 +61,7 @@ pub fn census(knot: &Digraph, cuts: [usize; 2], budget: &mut Budget) -> Census {
         _ => Class::Undecided,
     };
     let (mut count, mut shortest) = (0, Vec::new());
+    let mut for_short_loops = Budget { left: budget.left / 8 };
     let outcome = each_loop(knot, budget, |edges, budget| {
         (count < MAX_COUNTED_LOOPS).then(|| count += 1)?;
         shortest.push(edges.to_vec());
@@ -80,9 +82,28 @@ pub fn census(knot: &Digraph, cuts: [usize; 2], budget: &mut Budget) -> Census {
         class = Class::PurelyMultiple;
     }
     keep_shortest(&mut shortest);
+    if outcome.is_none() {
+        _ = shorten(knot, &mut shortest, &mut for_short_loops);
+    }
     // A strongly connected graph has at least as many loops as its cycle rank.
     let count = count.max(knot.ends.len() + 1 - knot.nodes().len());
     Census { class, count, is_complete: outcome.is_some(), shortest }
+}
+
+/// Puts shorter loops in the place of the longest of `loops`, which are sorted by length.
+fn shorten(knot: &Digraph, loops: &mut Vec<Vec<usize>>, budget: &mut Budget) -> Option<()> {
+    let bound = |loops: &[Vec<usize>]| loops.get(MAX_LISTED_LOOPS - 1).map_or(usize::MAX, Vec::len);
+    each_short_loop(knot, bound(loops), budget, |edges| {
+        let is_same = |known: &Vec<usize>| {
+            let at = known.iter().position(|&edge| edge == edges[0]);
+            at.is_some_and(|at| known[at..].iter().chain(&known[..at]).eq(edges))
+        };
+        if !loops.iter().filter(|known| known.len() == edges.len()).any(is_same) {
+            loops.insert(loops.partition_point(|it| it.len() <= edges.len()), edges.to_vec());
+            loops.truncate(MAX_LISTED_LOOPS);
+        }
+        bound(loops)
+    })
 }
 
 /// All the loops, if no two share an edge: then a walk meets only tree edges and back edges, and

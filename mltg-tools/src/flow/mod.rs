@@ -13,6 +13,7 @@ pub mod layout;
 mod loops;
 mod picture;
 mod report;
+mod short;
 
 pub use analysis::{Analysis, FLOW_BUDGET, Knot};
 pub use data::{dot, json};

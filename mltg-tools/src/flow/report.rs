@@ -1,5 +1,6 @@
 //! The analysis as text.
 
+use std::collections::HashSet;
 use std::fmt::{self, Write};
 
 use mltg_runtime::diagnostic::counted;
@@ -12,7 +13,12 @@ const SHOWN_LOOPS: usize = 5;
 const SHOWN_WORDS: usize = 12;
 
 pub fn text(graph: &Graph, analysis: &Analysis) -> String {
-    fmt::from_fn(|out| Report { graph, analysis }.write(out)).to_string()
+    let mut seen = HashSet::new();
+    let labelled = graph.nodes().filter(|&node| !graph.node(node).word.labels.is_empty());
+    let titles = labelled.map(|node| graph.title(node));
+    let shared_titles = titles.filter_map(|title| seen.replace(title)).collect();
+    let report = Report { graph, analysis, shared_titles };
+    fmt::from_fn(|out| report.write(out)).to_string()
 }
 
 pub fn size_summary(graph: &Graph) -> String {
@@ -42,11 +48,13 @@ pub fn breakpoint_summary(analysis: &Analysis) -> String {
 struct Report<'a> {
     graph: &'a Graph,
     analysis: &'a Analysis,
+    /// The labels that stand at several addresses, as in a decoded store.
+    shared_titles: HashSet<String>,
 }
 
 impl Report<'_> {
     fn write(&self, out: &mut impl Write) -> fmt::Result {
-        let Self { graph, analysis } = *self;
+        let Self { graph, analysis, .. } = *self;
         writeln!(out, "{}", size_summary(graph))?;
         let entries = graph.nodes().filter(|&node| graph.node(node).is_entry);
         writeln!(out, "Entries: {}", self.names(&Vec::from_iter(entries), ", "))?;
@@ -103,12 +111,8 @@ impl Report<'_> {
             writeln!(out, "  {least}{loops} loops among {size} addresses, {class}{which}:")?;
         }
         for nodes in knot.shortest.iter().take(SHOWN_LOOPS) {
-            writeln!(
-                out,
-                "{indent}{} -> {}",
-                self.names(nodes, " -> "),
-                self.graph.title(nodes[0])
-            )?;
+            let first = self.distinct_name(nodes[0]);
+            writeln!(out, "{indent}{} -> {first}", self.names(nodes, " -> "))?;
         }
         Ok(())
     }
@@ -118,9 +122,14 @@ impl Report<'_> {
         if hex == title { hex } else { format!("{hex} {title}") }
     }
 
+    fn distinct_name(&self, node: NodeId) -> String {
+        let title = self.graph.title(node);
+        if self.shared_titles.contains(&title) { self.name(node) } else { title }
+    }
+
     fn names(&self, nodes: &[NodeId], between: &str) -> String {
         let mut names =
-            Vec::from_iter(nodes.iter().take(SHOWN_WORDS).map(|&n| self.graph.title(n)));
+            Vec::from_iter(nodes.iter().take(SHOWN_WORDS).map(|&n| self.distinct_name(n)));
         if nodes.len() > SHOWN_WORDS {
             names.push(format!("({} more)", nodes.len() - SHOWN_WORDS));
         }

@@ -187,3 +187,14 @@ fn a_tangle_past_the_budget_still_gets_a_cut_and_says_so() {
     let report = text(&graph, &analysis);
     assert!(report.contains("Loops: at least") && report.contains("limit on flow steps, 5000000"));
 }
+
+#[test]
+fn the_shortest_of_too_many_loops_are_found() {
+    let pairs = (0..10).flat_map(|from| (0..10).map(move |to| (from, to)));
+    let edges: Vec<Edge> = pairs.filter(|(from, to)| from != to).collect();
+    let analysis = Analysis::new(&graph(10, &edges));
+    let loops: BTreeSet<_> = analysis.knots[0].shortest.iter().collect();
+    let of_length = |length| loops.iter().filter(|it| it.len() == length).count();
+    assert!(!analysis.knots[0].is_counted);
+    assert_eq!([of_length(2), of_length(3)], [45, MAX_LISTED_LOOPS - 45]);
+}
