@@ -34,6 +34,12 @@ fn images_lie_over_each_other() {
     folder.write("one.hex", ":01000F0000F0\n:00000001FF\n");
     assert_eq!(folder.run(&format!("{run} --load ram[14]=factors.bin")).text(), "15\n");
     assert_eq!(folder.run(&format!("{run} --load ram=one.hex")).text(), "0\n");
+    folder.write("four.bin", [4]);
+    folder.write("four.mif", "DEPTH = 1; WIDTH = 8; CONTENT BEGIN 0 : 4; END;");
+    for short in ["four.bin", "four.mif"] {
+        let loads = format!("--load ram[14]=factors.bin --load ram[14]={short}");
+        assert_eq!(folder.run(&format!("{run} {loads}")).text(), "20\n");
+    }
     folder.run(&format!("{run} --load ram[15]=factors.bin")).ends(1, "too long");
     folder.run(&format!("{run} --load rom=one.hex")).ends(2, "did you mean `ram`");
     folder.run(&format!("{run} --load stack.mal")).ends(2, "names no format");

@@ -55,7 +55,11 @@ impl Simulator<'_> {
             true => SourceFile::decode(name.to_owned(), bytes),
             false => SourceFile::from_bytes(name.to_owned(), bytes),
         };
-        let room = memory.size.unwrap_or(1) - (first.0 - memory.first.0) as usize;
+        let mut room = memory.size.unwrap_or(1) - (first.0 - memory.first.0) as usize;
+        if format == Format::Bin {
+            // Raw bytes have no gaps, so the reader takes no short file.
+            room = room.min(file.bytes().len().div_ceil(memory.width.div_ceil(8) as usize).max(1));
+        }
         let cells = read(&file, format, memory, room).map_err(|mut mistake| {
             // The hints are about keys that only images of a store have.
             (mistake.kind, mistake.help) = (ErrorKind::Input, Vec::new());

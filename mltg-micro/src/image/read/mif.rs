@@ -31,7 +31,7 @@ pub(super) fn read(bytes: &[u8], content: &mut Content<'_>) -> Read {
     if last.is_end() { Ok(()) } else { Err(last.unexpected("nothing after `END;`")) }
 }
 
-fn header(scanner: &mut Scanner<'_>, content: &Content<'_>) -> Read<Radixes> {
+fn header(scanner: &mut Scanner<'_>, content: &mut Content<'_>) -> Read<Radixes> {
     let mut radixes = Radixes { address: 16, data: 16 };
     let mut sizes = [("WIDTH", content.width() as usize, false), ("DEPTH", content.depth(), false)];
     loop {
@@ -47,7 +47,10 @@ fn header(scanner: &mut Scanner<'_>, content: &Content<'_>) -> Read<Radixes> {
             scanner.expect("=")?;
             let value = scanner.next()?;
             let stated = value.number(10)?;
-            if stated != *size {
+            let fill = content.fill().filter(|_| *name == "DEPTH" && stated < *size);
+            if let Some(fill) = fill {
+                (stated..*size).try_for_each(|address| content.put(address, fill, value.span))?;
+            } else if stated != *size {
                 let message = format!("`{name}` is {stated} in the file, but {size} in the image");
                 let help =
                     "`slice` and `chip_size` give the shape of a chip that is not the store's";
