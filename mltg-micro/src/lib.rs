@@ -4,6 +4,7 @@
 
 mod assembly;
 mod damage;
+mod fused;
 mod job;
 mod sources;
 mod translator;

@@ -15,7 +15,7 @@ use crate::assembler::symbols::{Meaning, Symbols};
 use crate::assembler::{Assembler, Finished, error};
 use crate::damage::{Damage, Names};
 use crate::job::Job;
-use crate::{Assembly, Sources};
+use crate::{Assembly, Sources, fused};
 
 /// A description that can be run.
 pub trait Translator {
@@ -121,6 +121,7 @@ pub(crate) fn translate<'f>(
     } else {
         (None, assembler.abandon())
     };
+    diagnostics.extend(fused::signals(language, layout, sentence.input()));
     diagnostics.retain(|diagnostic| !damage.explains(diagnostic));
     diagnostics.splice(..0, sentence.errors().iter().cloned());
     let has_errors = diagnostics.iter().any(Diagnostic::is_error);

@@ -94,3 +94,12 @@ fn one_run_reports_every_section_and_the_conflicts() {
         &["empty", "outside", "does not fit", "emit", "conflict"],
     )]);
 }
+
+#[test]
+fn a_store_whose_words_are_never_finished() {
+    check(&[(
+        "grammar g; fields { store A[1]: 1 { f[0]; } store B[1]: 1 { f[0]; } }
+        syntax { -> S; S -> $ID { f = 1; emit(); »B.f = 1; }; }",
+        &["call `emit(B);`"],
+    )]);
+}

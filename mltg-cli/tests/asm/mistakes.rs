@@ -140,3 +140,10 @@ fn a_keyword_in_place_of_a_name_is_called_one() {
     let run = Folder::new(description, "goto halt").asm("");
     assert!(run.err.contains("`halt` is a keyword, and so cannot be a name"), "{}", run.err);
 }
+
+#[test]
+fn signals_that_run_together_are_doubted() {
+    let run = Folder::new(DECODED, "0: MI RO\n1: CEJ RO\n").asm("");
+    assert_eq!((run.status, run.err.matches("warning").count()), (0, 1), "{}", run.err);
+    assert!(run.err.contains("`CEJ` is no signal, and is read as `CE J`"), "{}", run.err);
+}

@@ -55,7 +55,7 @@ fn the_map_shows_what_is_free() {
 
 #[test]
 fn the_picture_uses_the_numbers_of_the_description() {
-    let description = r#"grammar g; syntax { -> S; S -> K; }
+    let description = r#"grammar g; syntax { -> S; S -> K { emit(); }; }
         fields { #[msb_first(1)] store C[1]: 8 { #[signed] a[1:2, 7:8]; #[keywords] K { "<&"[3]; } } }"#;
     let folder = Folder::new(description, "");
     has_lines(

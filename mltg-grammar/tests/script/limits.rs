@@ -21,7 +21,7 @@ fn length_is_no_depth() {
         format!("{} {{}}", "if n == 1 {} else ".repeat(3_000)),
         format!("f = match n {{ {arms} _ => 0 }};"),
     ] {
-        assert_eq!(of_action(&action), [""; 0]);
+        assert_eq!(of_action(&format!("emit(); {action}")), [""; 0]);
     }
 }
 

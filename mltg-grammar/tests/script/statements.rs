@@ -143,6 +143,6 @@ fn right_actions_give_no_message() {
         "f = match t { \"a\" => 1, _ => error(\"no {t}\") };",
         "let mut x = here(); x = 1; if x > 0 { f = here() + 1; } assert(here() < 3, \"{}\", here());",
     ] {
-        assert_eq!(of_action(action), [""; 0], "{action}");
+        assert_eq!(of_action(&format!("{action} emit();")), [""; 0], "{action}");
     }
 }

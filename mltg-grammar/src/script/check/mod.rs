@@ -123,6 +123,7 @@ impl<'a> Checker<'a> {
         effects::check(&mut self.program, report);
         lateness::check(&self.program, self.hardware, report);
         self.tell_once(start, report);
+        self.doubt_unfinished_words(report);
         let mut calls: Vec<(String, Span)> = Vec::new();
         for routine in &self.program.routines {
             routine.body.walk(&mut |node| {

@@ -3,7 +3,7 @@
 use super::body::Body;
 use super::effects::Graph;
 use super::{Checker, constant};
-use crate::report::{Report, error};
+use crate::report::{Report, error, warning};
 use crate::script::builtin::Builtin;
 use crate::script::typed::{FieldId, Kind, Node, Routine, RoutineId, StoreId};
 use crate::types::Type;
@@ -116,5 +116,33 @@ impl Checker<'_> {
         steps.extend(after.iter().map(|&block| call(block, Type::Unit)));
         let name = format!("finishing a word of `{}`", name.text);
         (!steps.is_empty()).then(|| Routine::plain(name, Node::block(steps, Node::unit(span))))
+    }
+
+    /// Warns of a store whose fields are set, if no action ever finishes one of its words.
+    pub(super) fn doubt_unfinished_words(&self, report: &mut Report) {
+        let layout = &self.hardware.layout;
+        let mut first_settings = vec![None; layout.stores.len()];
+        let mut finished = Vec::new();
+        for routine in &self.program.routines {
+            routine.body.walk(&mut |node| match node.kind {
+                Kind::Emit { store, .. } => finished.push(store.index()),
+                Kind::Builtin(Builtin::Set(id) | Builtin::SetBits(id), _) => {
+                    first_settings[layout.field(id).store.index()].get_or_insert(node.span);
+                }
+                _ => {}
+            });
+        }
+        // An action with a mistake may have held the `emit`.
+        let doubted =
+            (0..layout.stores.len()).filter(|&it| !finished.contains(&it) && !report.has_errors());
+        let doubted: Vec<_> = doubted.filter_map(|it| Some((it, first_settings[it]?))).collect();
+        for (index, span) in doubted {
+            let name = &layout.stores[index].name;
+            let message = format!("this sets a field of `{name}`, but no action finishes a word");
+            let call = if index == 0 { "emit()".to_owned() } else { format!("emit({name})") };
+            report.add(
+                warning(span, message).with_help(Some(format!("call `{call};` where a word ends"))),
+            );
+        }
     }
 }
