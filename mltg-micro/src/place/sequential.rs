@@ -15,9 +15,13 @@ pub fn sequential(request: &Request) -> Result<Vec<u32>, Vec<Diagnostic>> {
     if demands.is_empty() && request.words.len() <= request.size as usize {
         return Ok((0..request.words.len() as u32).collect());
     }
-    let (addresses, mut errors) = lay_out(request, &demands);
+    let moves = moves(request, &demands);
+    let (addresses, mut errors) = lay_out(request, &moves);
     if errors.is_empty() {
-        errors.extend(demands.iter().filter_map(|demand| unmet(request, demand, &addresses)));
+        // An alignment that comes after an origin carries the word on from there.
+        let is_carried = |demand: &&Demand| matches!(demand.source.kind, ConstraintKind::Origin { word, .. } if moves[word.index()].is_carried);
+        let binding = demands.iter().filter(|demand| !is_carried(demand));
+        errors.extend(binding.filter_map(|demand| unmet(request, demand, &addresses)));
     }
     if errors.is_empty() { Ok(addresses) } else { Err(errors) }
 }
@@ -27,20 +31,25 @@ struct Move {
     to: Option<(u32, Span)>,
     pinned: bool,
     multiple: u32,
+    /// Whether the last that was said of a word with no pin is an alignment.
+    is_carried: bool,
 }
 
 fn moves(request: &Request, demands: &[Demand]) -> Vec<Move> {
-    let mut moves = vec![Move { to: None, pinned: false, multiple: 1 }; request.words.len()];
+    let mut moves =
+        vec![Move { to: None, pinned: false, multiple: 1, is_carried: false }; request.words.len()];
     for demand in demands {
         let step = &mut moves[demand.rule.words()[0].index()];
         match demand.rule {
             Rule::Pin { address, .. } if !step.pinned => {
                 step.to = Some((address, demand.source.span));
                 step.pinned = matches!(demand.source.kind, ConstraintKind::Pin { .. });
+                step.is_carried = false;
             }
             Rule::Align { multiple, .. } => {
                 let both = least_common_multiple(step.multiple, multiple);
                 step.multiple = both.min(request.size.into()) as u32;
+                step.is_carried = !step.pinned;
             }
             _ => {}
         }
@@ -48,13 +57,13 @@ fn moves(request: &Request, demands: &[Demand]) -> Vec<Move> {
     moves
 }
 
-fn lay_out(request: &Request, demands: &[Demand]) -> (Vec<u32>, Vec<Diagnostic>) {
+fn lay_out(request: &Request, moves: &[Move]) -> (Vec<u32>, Vec<Diagnostic>) {
     let Request { store, size, words, .. } = *request;
     let (mut addresses, mut errors) = (Vec::with_capacity(words.len()), Vec::new());
     // While addresses rise no two can be equal, and most programs never go back.
     let mut owners: Option<HashMap<u32, Span>> = None;
     let (mut next, mut origin, mut in_fault) = (0, None, false);
-    for (step, &span) in moves(request, demands).iter().zip(words) {
+    for (step, &span) in moves.iter().zip(words) {
         if let Some((address, span)) = step.to {
             (next, origin, in_fault) = (address, Some(span), false);
         }
@@ -90,9 +99,7 @@ fn lay_out(request: &Request, demands: &[Demand]) -> (Vec<u32>, Vec<Diagnostic>)
 fn unmet(request: &Request, demand: &Demand, addresses: &[u32]) -> Option<Diagnostic> {
     let words = demand.rule.words();
     let found = words.map(|word| addresses[word.index()]);
-    // An alignment may carry a word on from its origin.
-    let is_origin = matches!(demand.source.kind, ConstraintKind::Origin { .. });
-    if is_origin || demand.rule.holds(found) {
+    if demand.rule.holds(found) {
         return None;
     }
     let message = format!("this constraint does not hold: {}", demand.source.text);
