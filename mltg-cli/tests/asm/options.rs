@@ -145,3 +145,10 @@ fn an_extension_that_belies_the_content_is_warned_of() {
     assert!(folder.asm("-o records=rom.bin").err.contains("`rom.bin` gets text"));
     assert_eq!(folder.asm("--format burn -o rom.bin").text(), "");
 }
+
+#[test]
+fn a_lone_decimal_number_is_neither_a_mask_nor_a_bit() {
+    let folder = Folder::toy();
+    assert_eq!(folder.asm("--invert-address 2").status, 2);
+    assert_eq!(folder.words("--invert-address 2,"), folder.words("--invert-address 0b100"));
+}

@@ -125,7 +125,17 @@ const OPTIONS: [&str; KEYS.len() - 1] = [
 impl Keys {
     /// Sets the keys that were given, in place of those that `output` has.
     pub fn apply(&self, output: &mut Output) -> Result<(), OutputError> {
-        self.0.iter().try_for_each(|(key, value)| output.set(key, &Setting::parse(value)))
+        for (key, value) in &self.0 {
+            // `3,4` are two lines, so `3` looks like one; but as a mask it is two others.
+            if key.starts_with("invert") && value.trim().parse::<u128>().is_ok_and(|it| it > 0) {
+                let value = value.trim();
+                let message = format!("`--{key} {value}` could mean a mask or the number of a bit");
+                let help = format!("write `{value},` for that bit, or a mask with `0x` or `0b`");
+                return Err(OutputError::new(key, message).with_help(help));
+            }
+            output.set(key, &Setting::parse(value))?;
+        }
+        Ok(())
     }
 }
 
