@@ -147,3 +147,27 @@ fn signals_that_run_together_are_doubted() {
     assert_eq!((run.status, run.err.matches("warning").count()), (0, 1), "{}", run.err);
     assert!(run.err.contains("`CEJ` is no signal, and is read as `CE J`"), "{}", run.err);
 }
+
+#[test]
+fn an_origin_is_not_overridden_in_silence() {
+    each_gives(
+        &machine(""),
+        &[
+            (".pin x 2;.org 1;x: op 1, goto x", "2: this constraint does not hold"),
+            (".align x 4;.org 1;x: op 1, goto x", "2: this constraint does not hold"),
+        ],
+    );
+    let carried = Folder::new(&machine(""), ".org 1\n.align x 4\nx: op 1, goto x\n");
+    assert_eq!(carried.words("").split(' ').nth(4), Some("4100"));
+}
+
+#[test]
+fn a_value_from_an_open_address_field_is_doubted() {
+    let description = r#"grammar g;
+        fields { store S: 8 { address { op[1:0]; } a[7:4] = op; b[3:0]; } }
+        syntax { -> P; P -> (("*" | "op" n:$NUM { op = n; }) ("b" { a = 0; b = op + 1; })? ";" { emit(); })*; }"#;
+    let messages = |source| Folder::new(description, source).asm("").err;
+    assert_eq!(messages("op 1; op 2 b;"), "");
+    assert!(messages("*;").contains("`a` is worked out from `op`, which is not set"));
+    assert!(messages("* b;").contains("`b` is worked out from `op`, which is not set"));
+}
