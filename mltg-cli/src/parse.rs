@@ -98,11 +98,8 @@ fn parse(description: &Description, start: StateId, path: &Path, arguments: &Arg
         defines: arguments.define.clone(),
         include_dirs: arguments.include.clone(),
     };
-    let (source, mut messages) = preprocess::run(
-        vec![file],
-        &description.resolved.lexer.dialect().unwrap_or_default(),
-        &options,
-    );
+    let (source, mut messages) =
+        preprocess::run(vec![file], &description.resolved.dialect(), &options);
     let mut tree = None;
     if messages.iter().all(|message| message.severity() != Severity::Error) {
         let sentence = Sentence::check(

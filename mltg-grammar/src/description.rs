@@ -1,6 +1,7 @@
 //! The stages from a description's text to its tables, one after the other.
 
 use mltg_runtime::parse::Role;
+use mltg_runtime::preprocess::Dialect;
 use mltg_runtime::tables::Tables;
 
 use crate::attributes::{self, model::Attributes};
@@ -125,6 +126,11 @@ impl Resolved {
         });
         crate::shortest::avoid_unreal_tokens(&mut tables);
         Some((tables, origins))
+    }
+
+    /// What the preprocessor needs. Without `preprocess` or `define` it serves only for `-D`.
+    pub fn dialect(&self) -> Dialect {
+        Dialect { lexer: self.lexicon.tables.clone(), ..self.lexer.dialect().unwrap_or_default() }
     }
 
     /// The patterns of a class. A literal has none.

@@ -72,7 +72,7 @@ impl<'d> Interpreter<'d> {
             description.plans().map(|it| Reduction::PutAside(it.map_or(0, |it| it.deferred)));
         Ok(Self {
             description,
-            dialect: resolved.lexer.dialect().unwrap_or_default(),
+            dialect: resolved.dialect(),
             roles: description.roles(),
             reductions: reductions.chain(tails).collect(),
         })

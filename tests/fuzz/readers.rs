@@ -74,7 +74,7 @@ fn preprocessor() {
             syntax {{ -> A; A -> $ID $STR; }}"#
         );
         let description = Description::compile(&text, &mut Report::default()).unwrap();
-        description.resolved.lexer.dialect().unwrap()
+        description.resolved.dialect()
     });
     fuzz("preprocessor", 500, |case| {
         let rng = &mut case.rng;

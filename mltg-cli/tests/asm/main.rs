@@ -7,6 +7,7 @@ mod labels;
 mod mistakes;
 mod options;
 mod packing;
+mod preprocessed;
 mod stores;
 mod tutorial;
 mod views;

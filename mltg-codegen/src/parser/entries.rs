@@ -182,13 +182,7 @@ impl Generator<'_> {
             VERBS.iter().for_each(|verb| self.entry(code, verb, &suffix, index));
         }
         if self.has_assembler {
-            let dialect = self
-                .resolved
-                .lexer
-                .dialect()
-                .map_or("::core::default::Default::default()".to_owned(), |it| {
-                    scanner::dialect(&it)
-                });
+            let dialect = scanner::dialect(&self.resolved.dialect());
             emit!(code, "fn __dialect() -> __rt::preprocess::Dialect {{\n{dialect}\n}}");
         }
         if self.resolved.hardware.has_stores() {

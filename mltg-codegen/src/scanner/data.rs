@@ -68,6 +68,7 @@ pub fn dialect(dialect: &Dialect) -> String {
         quotes: ::std::vec!{:?},
         name_marks: ::std::vec!{:?},
         spellings: {},
+        lexer: ::core::clone::Clone::clone(&__TABLES.lexer),
         }}",
         dialect.directives,
         dialect.ignore_case,

@@ -142,15 +142,7 @@ impl Checker<'_> {
     }
 
     fn comment(&mut self, entry: &Entry, form: &Form) {
-        let Some(opening) = form.exact_text() else {
-            if self.section.preprocessor.is_some() && entry.mode == 0 {
-                self.report.add(
-                    warning(entry.span, "the preprocessor knows only comments of exact text")
-                        .with_note("it will look for macros and directives inside this one"),
-                );
-            }
-            return;
-        };
+        let Some(opening) = form.exact_text() else { return };
         for (used, homes) in self.tokens.iter().zip(&self.rules.homes) {
             let TokenName::Literal(text) = &used.token else { continue };
             let head = text.get(..opening.len());

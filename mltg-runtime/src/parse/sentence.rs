@@ -6,7 +6,7 @@ use std::cell::Cell;
 use crate::diagnostic::{Diagnostic, ErrorKind};
 use crate::driver::{Semantics, Stack, Stop, SyntaxOnly, drive, drive_any};
 use crate::errors::Error;
-use crate::lexer::{Language, Lexed, Lexer, within_margins};
+use crate::lexer::{Language, Lexed, Lexer};
 use crate::observer::{Observed, Observer};
 use crate::recovery::{Relexer, Repaired, Task, repair};
 use crate::source::Source;
@@ -65,7 +65,7 @@ impl<'a> Sentence<'a> {
                 is_unproven: false.into(),
             };
         }
-        let input = within_margins(&tables.lexer, source.whole().bytes());
+        let input = source.for_lexer(&tables.lexer);
         let is_correct = may_be_correct
             && drive(
                 tables,
@@ -100,7 +100,7 @@ impl<'a> Sentence<'a> {
     ) -> Option<Self> {
         let bytes = source.whole().bytes();
         (refuse_size(bytes.len()).is_none() && !source.has_foreign()).then(|| {
-            let input = within_margins(&language.tables().lexer, bytes);
+            let input = source.for_lexer(&language.tables().lexer);
             Self { language, source, input, start, repaired: None, is_unproven: true.into() }
         })
     }

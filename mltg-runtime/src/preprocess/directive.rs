@@ -173,8 +173,10 @@ impl Walk<'_, '_> {
 
     fn holds(&mut self, test: Test, reader: &mut Reader<'_>) -> Outcome<bool> {
         if test == Test::Expression {
-            let tokens = reader.rest_of_line()?;
-            let tokens = self.expander().expand_condition(tokens)?;
+            reader.is_in_condition = true;
+            let tokens = reader.rest_of_line();
+            reader.is_in_condition = false;
+            let tokens = self.expander().expand_condition(tokens?)?;
             let end = reader.site_from(reader.at);
             return condition::holds(&tokens, end, self.scanner, &self.macros, &mut self.problems);
         }
@@ -205,6 +207,20 @@ fn message(directive: &str, reader: &mut Reader<'_>) -> Outcome<String> {
     let text = spelled(&reader.rest_of_line()?);
     let shown = |one| Foreign::from_stand_in(one).map_or(one, Foreign::likely_character);
     Ok(if text.is_empty() { directive.to_owned() } else { text.chars().map(shown).collect() })
+}
+
+/// The warning for a comment that starts as a misspelt directive does.
+pub fn doubt_comment(mut reader: Reader<'_>) -> Outcome<()> {
+    let start = reader.at;
+    let word = reader.hash_and_word().unwrap_or_default();
+    let is_joined = reader.at == start + 1 + word.len();
+    match nearest(word, DIRECTIVES.map(|(name, _)| name)).filter(|_| is_joined && word.len() > 3) {
+        None => Ok(()),
+        Some(near) => {
+            Err(Problem::warning(reader.site_from(start), "this line is read as a comment")
+                .with_help(format!("did you mean `#{near}`? If not, put a blank after the `#`")))
+        }
+    }
 }
 
 /// The error for a line that starts with `#` and no known name. A `#` alone does nothing, as in C.

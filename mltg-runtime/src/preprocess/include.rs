@@ -133,7 +133,7 @@ impl Walk<'_, '_> {
             return Ok(id);
         }
         let bytes = source::read(&real_path).map_err(unreadable)?;
-        let id = self.add_input(SourceFile::decode(path.display().to_string(), bytes));
+        let id = self.add_file(SourceFile::decode(path.display().to_string(), bytes));
         self.includes.known.insert(real_path, id);
         Ok(id)
     }

@@ -1,11 +1,13 @@
 //! A file with its continued lines joined, and the way back to the file's own offsets.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
 use super::problem::Problem;
-use super::scan::{Kind, Scanner, blanks_end};
+use super::scan::{Kind, Scanner, blanks_end, line_end};
 use super::token::Site;
+use crate::lexer::{LexerTables, within_margins};
 use crate::source::{FileId, Place, SourceFile};
 use crate::span::Span;
 
@@ -35,7 +37,12 @@ pub struct Input<'a> {
 
 impl<'a> Input<'a> {
     /// A file of bytes that are not UTF-8 gives an error, and counts as empty.
-    pub fn new(id: FileId, file: SourceFile<'a>, joins_lines: bool) -> (Self, Option<Problem>) {
+    pub fn new(
+        id: FileId,
+        file: SourceFile<'a>,
+        lexer: &LexerTables,
+        joins_lines: bool,
+    ) -> (Self, Option<Problem>) {
         let (text, problem) = match file.text().map_or_else(|| str::from_utf8(file.bytes()), Ok) {
             Ok(text) => (text, None),
             Err(error) => {
@@ -50,9 +57,10 @@ impl<'a> Input<'a> {
                 )
             }
         };
-        let (mut joined, joins) = if joins_lines { join_lines(text) } else { (None, Vec::new()) };
-        if joined.is_none() && file.text().is_none() {
-            joined = Some(text.to_owned());
+        let text = with_blanks_for_ignored(text, lexer);
+        let (mut joined, joins) = if joins_lines { join_lines(&text) } else { (None, Vec::new()) };
+        if joined.is_none() && (file.text().is_none() || matches!(text, Cow::Owned(_))) {
+            joined = Some(text.into_owned());
         }
         (Self { id, file, joined, joins, comment_faults: RefCell::default() }, problem)
     }
@@ -104,6 +112,18 @@ impl<'a> Input<'a> {
                 .with_help("remove the `\\`, or write something after it"),
             }
         })
+    }
+}
+
+/// `columns` and `first_line` speak of a file as it was written, before macros move its text.
+fn with_blanks_for_ignored<'t>(text: &'t str, lexer: &LexerTables) -> Cow<'t, str> {
+    let mut bytes = within_margins(lexer, text.as_bytes());
+    if !lexer.first_line.is_empty() && bytes.starts_with(&lexer.first_line) {
+        bytes.to_mut()[..line_end(text, 0)].fill(b' ');
+    }
+    match bytes {
+        Cow::Borrowed(_) => Cow::Borrowed(text),
+        Cow::Owned(bytes) => Cow::Owned(String::from_utf8_lossy(&bytes).into_owned()),
     }
 }
 

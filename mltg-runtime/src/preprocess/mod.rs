@@ -10,6 +10,7 @@ mod directive;
 mod expand;
 mod include;
 mod input;
+mod lexical;
 pub mod limits;
 mod macros;
 mod output;
@@ -26,6 +27,7 @@ use std::path::PathBuf;
 pub use spelling::Spelling;
 
 use crate::Error;
+use crate::lexer::LexerTables;
 use crate::source::{Source, SourceFile};
 
 /// What a description says about the text of its sources.
@@ -42,6 +44,8 @@ pub struct Dialect {
     /// Marks that join two words into one name, as `.` does where `$ID` takes `ALU.ADD`.
     pub name_marks: Vec<char>,
     pub spellings: Vec<Spelling>,
+    /// The lexer that will read the result. It may be empty.
+    pub lexer: LexerTables,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -14,11 +14,12 @@ pub struct Reader<'r> {
     pub input: &'r Input<'r>,
     pub text: &'r str,
     pub at: usize,
+    pub is_in_condition: bool,
 }
 
 impl<'r> Reader<'r> {
     pub fn new(scanner: &'r Scanner<'r>, input: &'r Input<'r>, at: usize) -> Self {
-        Self { scanner, input, text: input.text(), at }
+        Self { scanner, input, text: input.text(), at, is_in_condition: false }
     }
 
     #[inline]
@@ -31,7 +32,10 @@ impl<'r> Reader<'r> {
     }
 
     pub fn at_line_end(&self) -> bool {
-        matches!(self.text.as_bytes().get(self.at), None | Some(b'\n' | b'\r'))
+        self.text.as_bytes().get(self.at).is_none_or(|byte| {
+            matches!(byte, b'\n' | b'\r')
+                && self.scanner.piece(self.text, self.at).0 == Kind::LineEnd
+        })
     }
 
     pub fn eat(&mut self, text: &str) -> bool {
@@ -46,7 +50,10 @@ impl<'r> Reader<'r> {
         if self.at >= self.text.len() {
             return None;
         }
-        let (kind, end) = self.scanner.piece(self.text, self.at);
+        let (kind, end) = match self.is_in_condition {
+            true => self.scanner.piece_of_condition(self.text, self.at),
+            false => self.scanner.piece(self.text, self.at),
+        };
         if matches!(kind, Kind::LineComment | Kind::UnclosedComment) {
             self.input.check_comment(self.scanner, kind, self.at, end);
         }
@@ -87,9 +94,9 @@ impl<'r> Reader<'r> {
     /// The name that stands right here.
     #[inline]
     pub fn name(&mut self) -> Option<&'r str> {
-        let mut ahead = *self;
-        (ahead.advance()? == Kind::Name)
-            .then(|| &self.text[std::mem::replace(&mut self.at, ahead.at)..ahead.at])
+        let (kind, end) =
+            (self.at < self.text.len()).then(|| self.scanner.plain_piece(self.text, self.at))?;
+        (kind == Kind::Name).then(|| &self.text[std::mem::replace(&mut self.at, end)..end])
     }
 
     /// The next token of this line.
@@ -170,5 +177,6 @@ impl<'r> Reader<'r> {
 }
 
 pub fn is_space(kind: Kind) -> bool {
-    matches!(kind, Kind::Blank | Kind::LineComment | Kind::BlockComment | Kind::UnclosedComment)
+    use Kind::*;
+    matches!(kind, Blank | LineComment | BlockComment | UnclosedComment | Skipped)
 }

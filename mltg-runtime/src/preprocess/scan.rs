@@ -1,8 +1,9 @@
 //! Cuts text into names, numbers, strings, comments and single marks.
 //!
-//! The user's own tokens are not known here. Every mark is a piece of its own, and pieces that were
-//! written side by side stay so: that keeps `<-` and `.org` whole.
+//! Every mark is a piece of its own, and pieces that were written side by side stay so: that keeps
+//! `<-` whole. Only `lexical` knows the user's own tokens.
 
+use super::lexical::Lexical;
 use super::{BlockComment, Dialect};
 use crate::order::Order;
 
@@ -14,8 +15,12 @@ pub enum Kind {
     BlockComment,
     /// A block comment that runs to the end of the text.
     UnclosedComment,
+    /// Other text that the lexer passes over.
+    Skipped,
     Name,
     Number,
+    /// A token of the user's, inside which no name is a macro's.
+    Word,
     String,
     /// Any other character.
     Mark,
@@ -59,6 +64,7 @@ static IS_ASCII_WORD: [bool; 256] = {
 
 pub struct Scanner<'d> {
     pub dialect: &'d Dialect,
+    lexical: Option<Lexical<'d>>,
     classes: [Class; 256],
     /// The longest first, each with its block comment unless it opens a line comment.
     openers: Vec<(&'d str, Option<&'d BlockComment>)>,
@@ -76,7 +82,7 @@ impl<'d> Scanner<'d> {
         for first in firsts.chain(dialect.quotes.iter().copied()).filter(char::is_ascii_graphic) {
             classes[first as usize] = Class::Special;
         }
-        Self { dialect, classes, openers }
+        Self { dialect, lexical: Lexical::new(&dialect.lexer), classes, openers }
     }
 
     pub fn comment_openers(&self) -> impl Iterator<Item = &'d str> {
@@ -95,6 +101,27 @@ impl<'d> Scanner<'d> {
     /// The kind and the end of the piece at `at`, which is before the end of `text`.
     #[inline(always)]
     pub fn piece(&self, text: &str, at: usize) -> (Kind, usize) {
+        let plain = self.plain_piece(text, at);
+        self.lexical.as_ref().and_then(|it| it.piece(text, at, plain)).unwrap_or(plain)
+    }
+
+    /// As [`Self::piece`] in an `#if`, where C's operators are neither comments nor parts of tokens.
+    pub fn piece_of_condition(&self, text: &str, at: usize) -> (Kind, usize) {
+        let is_operator = match text.as_bytes()[at..] {
+            [first @ (b'/' | b'-' | b'*' | b'+' | b'%'), second, ..] if first == second => false,
+            [first, ..] => b"!%&|*+-/<>=^?:~".contains(&first),
+            [] => false,
+        };
+        match self.piece(text, at) {
+            (Kind::LineComment | Kind::Skipped, _) if is_operator => (Kind::Mark, at + 1),
+            (Kind::Word, _) => self.plain_piece(text, at),
+            piece => piece,
+        }
+    }
+
+    /// As [`Self::piece`], whatever the user's tokens are.
+    #[inline(always)]
+    pub fn plain_piece(&self, text: &str, at: usize) -> (Kind, usize) {
         let bytes = text.as_bytes();
         match self.classes[usize::from(bytes[at])] {
             Class::Letter => self.name(text, at),

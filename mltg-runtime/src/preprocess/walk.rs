@@ -12,11 +12,12 @@ use super::limits::MAX_OUTPUT_BYTES;
 use super::macros::Macros;
 use super::output::Output;
 use super::problem::{Outcome, Problem, Problems};
-use super::reader::Reader;
+use super::reader::{Reader, is_space};
 use super::scan::{Kind, Scanner};
 use super::spelling::Spelling;
 use super::token::{Gap, Site};
 use crate::Error;
+use crate::lexer::LexerTables;
 use crate::source::{FileId, Source, SourceFile};
 
 /// The name of the file that a `-D` option seems to come from.
@@ -62,12 +63,13 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     pub fn run(mut self, files: Vec<SourceFile<'a>>) -> (Source<'a>, Vec<Error>) {
-        let given: Vec<_> = files.into_iter().map(|file| self.add_input(file)).collect();
+        let given: Vec<_> = files.into_iter().map(|file| self.add_file(file)).collect();
         for &id in &given {
             self.includes.note_given(id, self.inputs[id.0 as usize].file.name());
         }
         for text in &self.options.defines {
-            let id = self.add_input(SourceFile::from_text(COMMAND_LINE, text.clone()));
+            let id = self
+                .add_input(SourceFile::from_text(COMMAND_LINE, text.clone()), &Default::default());
             let input = self.input(id);
             let defined = definition::from_option(&mut Reader::new(self.scanner, &input, 0));
             let outcome = defined.and_then(|definition| self.macros.define(definition));
@@ -90,10 +92,14 @@ impl<'w, 'a> Walk<'w, 'a> {
         (source.with_text(self.output.text, self.output.segments), errors)
     }
 
-    pub fn add_input(&mut self, file: SourceFile<'a>) -> FileId {
+    pub fn add_file(&mut self, file: SourceFile<'a>) -> FileId {
+        self.add_input(file, &self.scanner.dialect.lexer)
+    }
+
+    fn add_input(&mut self, file: SourceFile<'a>, lexer: &LexerTables) -> FileId {
         let id = FileId(self.inputs.len() as u32);
         self.ledger.budget.earn(file.bytes().len());
-        let (input, problem) = Input::new(id, file, self.scanner.dialect.directives);
+        let (input, problem) = Input::new(id, file, lexer, self.scanner.dialect.directives);
         problem.into_iter().for_each(|problem| self.problems.report(problem));
         self.inputs.push(Rc::new(input));
         id
@@ -194,8 +200,10 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     /// A line that starts with `#` but with no known directive.
     fn other_hash_line(&mut self, reader: &mut Reader<'_>, line: usize, copied: &mut usize) {
-        let is_comment = self.scanner.piece(reader.text, reader.at).0 != Kind::Mark;
-        if self.scanner.dialect.directives && !is_comment {
+        let (kind, _) = self.scanner.piece(reader.text, reader.at);
+        if is_space(kind) {
+            self.report(super::directive::doubt_comment(*reader), reader.input);
+        } else if self.scanner.dialect.directives && matches!(kind, Kind::Mark | Kind::Word) {
             self.output.copy(reader.input, *copied, line);
             self.report(super::directive::unknown(*reader), reader.input);
             reader.skip_to_line_end();

@@ -6,6 +6,9 @@ pub mod lines;
 
 pub use file::{MAX_FILE_BYTES, SourceFile, UNNAMED, read};
 
+use std::borrow::Cow;
+
+use crate::lexer::{LexerTables, within_margins};
 use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,11 +60,13 @@ pub struct Source<'a> {
     rewritten: Option<SourceFile<'a>>,
     segments: Vec<Segment>,
     expansions: Vec<Expansion>,
+    is_preprocessed: bool,
 }
 
 impl<'a> Source<'a> {
     pub fn single(file: SourceFile<'a>) -> Self {
-        Self { files: vec![file], rewritten: None, segments: Vec::new(), expansions: Vec::new() }
+        let (segments, expansions) = Default::default();
+        Self { files: vec![file], rewritten: None, segments, expansions, is_preprocessed: false }
     }
 
     /// `text`, which a preprocessor made from `files`. The segments are in order, from offset 0.
@@ -71,7 +76,8 @@ impl<'a> Source<'a> {
         segments: Vec<Segment>,
         expansions: Vec<Expansion>,
     ) -> Self {
-        Self { files, rewritten: Some(SourceFile::from_text("", text)), segments, expansions }
+        let rewritten = Some(SourceFile::from_text("", text));
+        Self { files, rewritten, segments, expansions, is_preprocessed: true }
     }
 
     /// The same files and expansions, under another text.
@@ -99,12 +105,24 @@ impl<'a> Source<'a> {
             Ok(text) => SourceFile::from_text("", text),
             Err(error) => SourceFile::from_bytes("", error.into_bytes()),
         };
-        Self { files, rewritten: Some(rewritten), segments, expansions: Vec::new() }
+        Self {
+            files,
+            rewritten: Some(rewritten),
+            segments,
+            expansions: Vec::new(),
+            is_preprocessed: false,
+        }
     }
 
     /// What the lexer reads.
     pub fn whole(&self) -> &SourceFile<'a> {
         self.rewritten.as_ref().unwrap_or_else(|| &self.files[0])
+    }
+
+    /// [`Self::whole`] with blanks outside the lexer's `columns`, which the preprocessor has seen to.
+    pub fn for_lexer(&self, lexer: &LexerTables) -> Cow<'_, [u8]> {
+        let bytes = self.whole().bytes();
+        if self.is_preprocessed { bytes.into() } else { within_margins(lexer, bytes) }
     }
 
     pub fn files(&self) -> &[SourceFile<'a>] {

@@ -4,7 +4,7 @@ use std::sync::Mutex;
 
 use mltg_micro::{Assembly, Sources, assemble};
 use mltg_runtime::driver::SyntaxOnly;
-use mltg_runtime::lexer::{Lexer, within_margins};
+use mltg_runtime::lexer::Lexer;
 use mltg_runtime::observer::{Observer, RuleEvent, TokenEvent};
 use mltg_runtime::parse::Sentence;
 use mltg_runtime::preprocess::{self, Dialect};
@@ -41,7 +41,7 @@ impl<'m> Reader<'m> {
         Self {
             measure,
             counter: Counter::new(measure),
-            dialect: description.resolved.lexer.dialect().unwrap_or_default(),
+            dialect: description.resolved.dialect(),
             preprocess: preprocess::Options::default(),
             interpreter: description
                 .resolved
@@ -90,7 +90,7 @@ impl<'m> Reader<'m> {
             if !source.has_foreign()
                 || Sentence::check(tables, &source, start, 1).errors().is_empty()
             {
-                let input = within_margins(&tables.lexer, source.whole().bytes());
+                let input = source.for_lexer(&tables.lexer);
                 hits = self
                     .counter
                     .count(start, &mut Lexer::new(tables, &input))

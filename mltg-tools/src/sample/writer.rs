@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use mltg_grammar::description::Description;
 use mltg_runtime::Severity;
 use mltg_runtime::driver::{Frame, Semantics, Stack, Stop, drive};
-use mltg_runtime::lexer::{Careful, Lexeme, Lexer, ModeChange, ModeId, Yield, within_margins};
+use mltg_runtime::lexer::{Careful, Lexeme, Lexer, ModeChange, ModeId, Yield};
 use mltg_runtime::parse::Sentence;
 use mltg_runtime::preprocess::{self, Dialect};
 use mltg_runtime::source::{SourceFile, UNNAMED};
@@ -58,8 +58,7 @@ impl Semantics for Kinds {
 
 impl<'d> Writer<'d> {
     pub fn new(description: &'d Description) -> Self {
-        let (tables, dialect) =
-            (&description.tables, description.resolved.lexer.dialect().unwrap_or_default());
+        let (tables, dialect) = (&description.tables, description.resolved.dialect());
         let mut writer = Self {
             description,
             tables,
@@ -102,8 +101,7 @@ impl<'d> Writer<'d> {
             false => SourceFile::decode(UNNAMED, text.to_vec()),
         };
         let (source, messages) = preprocess::run(vec![file], &self.dialect, &Default::default());
-        let (input, mut kinds) =
-            (within_margins(&self.tables.lexer, source.whole().bytes()), Kinds(Vec::new()));
+        let (input, mut kinds) = (source.for_lexer(&self.tables.lexer), Kinds(Vec::new()));
         let is_correct = messages.iter().all(|it| it.severity() != Severity::Error)
             && drive(
                 self.tables,
