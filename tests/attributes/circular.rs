@@ -78,3 +78,23 @@ fn an_attribute_that_does_not_settle_is_named() {
         ["1:2 `Loop.count` does not settle: it still changes after the limit on rounds, 10000"]
     );
 }
+
+mltg::mltg_grammar! {
+    grammar ring;
+    attributes { #[circular(8)] inherited seen: u32 for Item; synthesized all: u32 for Ring, Item; }
+    syntax {
+        -> Ring;
+        Ring -> items:Item* where {
+            items.seen = thread(after(items.seen), items.all);
+            self.all = after(items.seen);
+            if self.all > 15 { error(items, "too much") }
+        };
+        Item -> n:$NUM where { self.all = self.seen | n.parse::<u32>().unwrap(); };
+    }
+}
+
+#[test]
+fn a_thread_in_a_ring_starts_from_its_start_value_even_if_it_is_empty() {
+    assert_eq!(["1 2", ""].map(|text| ring::evaluate(text).unwrap().all), [11, 8]);
+    assert_eq!(ring::evaluate(" 1 16 ").err().unwrap()[0].span(), 1..5);
+}

@@ -187,3 +187,29 @@ fn past_its_budget_the_test_is_left_to_the_run() {
             .ends_with("depends on itself in this input")
     );
 }
+
+#[test]
+fn the_test_for_cycles_knows_threads_and_the_bounds_of_lists() {
+    let tree = |list: &str, thread: &str, bit: &str| {
+        let rules = format!(
+            r#"F -> "[" {list} "]" where {{ b.pos = {thread}; self.val = after(b.pos); }};
+            B -> "1" where {{ self.val = {bit}; }};"#
+        );
+        let notes = compile(ATTRIBUTES, &rules).2.diagnostics.into_iter().flat_map(|it| it.notes);
+        notes.last().map(|it| it.replace("a smallest tree with the cycle: ", "").replace('"', ""))
+    };
+    let ring = "thread(after(b.pos), b.val)";
+    for list in [r#"b:B ++ ",""#, "b:B+", "b:B[3]"] {
+        assert_eq!(tree(list, ring, "1"), None, "{list}");
+    }
+    for (list, thread, bit, expected) in [
+        ("b:B*", ring, "1", "(F [ ])"),
+        ("b:B?", ring, "1", "(F [ ])"),
+        ("b:B+", ring, "self.pos", "(F [ (B 1) ])"),
+        ("b:B*", "thread(0, after(b.pos))", "1", "(F [ (B 1) ])"),
+        ("b:B[3..]", ring, "self.pos", "(F [ (B 1) (B 1) (B 1) ])"),
+        ("b:B[2]", "thread(0, b.val + after(b.pos))", "1", "(F [ (B 1) (B 1) ])"),
+    ] {
+        assert_eq!(tree(list, thread, bit).as_deref(), Some(expected), "{list} {thread}");
+    }
+}

@@ -31,6 +31,8 @@ pub struct Subtree {
     pub form: FormId,
     pub children: Vec<usize>,
     pub pattern: Pattern,
+    /// Those of a list, as far as its bounds tell them apart.
+    pub passes: usize,
 }
 
 pub struct Search<'a> {
@@ -126,9 +128,32 @@ impl Search<'_> {
 
     fn is_known(&self, tree: &Subtree) -> bool {
         let known = &self.by_symbol[self.model.form(tree.form).symbol.index()];
-        known
-            .iter()
-            .any(|&other| tree.pattern.iter().all(|it| self.trees[other].pattern.contains(it)))
+        let mut alike =
+            known.iter().map(|&it| &self.trees[it]).filter(|it| it.passes == tree.passes);
+        alike.any(|other| tree.pattern.iter().all(|it| other.pattern.contains(it)))
+    }
+
+    /// Whether `tree` can be a child of `form`: a list must be whole, or have room for a pass.
+    pub fn fits(&self, form: FormId, tree: &Subtree) -> bool {
+        let symbol = self.model.form(tree.form).symbol;
+        let (least, most) = self.model.symbol(symbol).bounds;
+        match self.model.form(form).symbol == symbol {
+            true => most.is_none_or(|most| tree.passes < most),
+            false => tree.passes >= least,
+        }
+    }
+
+    /// The smallest tree of `symbol` that can be a child of `form`.
+    pub fn smallest(&self, form: FormId, symbol: SymbolId) -> Option<usize> {
+        self.by_symbol[symbol.index()].iter().copied().find(|&it| self.fits(form, &self.trees[it]))
+    }
+
+    /// The passes of a tree of `form` whose first child is `first`.
+    pub fn passes(&self, form: FormId, first: Option<&Subtree>) -> usize {
+        let Symbol { kind, bounds: (least, most), .. } =
+            self.model.symbol(self.model.form(form).symbol);
+        let earlier = first.filter(|_| *kind == SymbolKind::List);
+        earlier.map_or(0, |it| (it.passes + 1).min(most.unwrap_or(*least)))
     }
 
     fn run(&mut self) {
@@ -142,7 +167,8 @@ impl Search<'_> {
             let known = self.by_symbol[symbol.index()].len();
             self.steps += known;
             // Past the limit each symbol still gets one tree, from which a context can be built.
-            if self.steps > MOST_STEPS && known > 0 || self.is_known(&tree) {
+            let is_short = model.symbol(symbol).bounds.0 >= known;
+            if self.steps > MOST_STEPS && !is_short || self.is_known(&tree) {
                 continue;
             }
             self.by_symbol[symbol.index()].push(self.trees.len());
@@ -162,6 +188,7 @@ impl Search<'_> {
         let mut choices: Vec<Vec<usize>> =
             self.model.nodes(form).map(|(_, it)| self.by_symbol[it.index()].clone()).collect();
         choices[position] = vec![self.trees.len() - 1];
+        choices.iter_mut().for_each(|trees| trees.retain(|&it| self.fits(form, &self.trees[it])));
         let mut digits = vec![0; choices.len()];
         while choices.iter().all(|trees| !trees.is_empty()) {
             self.combine(
@@ -187,7 +214,8 @@ impl Search<'_> {
         );
         self.steps = steps;
         let is_cyclic = pattern.is_none();
-        let tree = Subtree { size, form, children, pattern: pattern.unwrap_or_default() };
+        let passes = self.passes(form, children.first().map(|&it| &self.trees[it]));
+        let tree = Subtree { size, form, children, pattern: pattern.unwrap_or_default(), passes };
         if is_cyclic && self.cyclic.get(&form).is_none_or(|other| other.size > size) {
             self.cyclic.insert(form, tree.clone());
         }

@@ -64,9 +64,13 @@ impl Builder<'_> {
                 Err(error(owner.span, format!("`{}` is not a list here", owner.text))
                     .with_hint("a thread runs along symbols that are bound as `name:Rule*`"))?
             };
-            let ty = self.model.slot(self.target(inner, place, target)?.slot).ty.clone();
+            let threaded = self.target(inner, place, target)?.slot;
+            let Slot { ty, declaration, .. } = self.model.slot(threaded);
+            // With no element in the list, a ring of the thread has only its end to start from.
+            let (ty, circular) = (ty.clone(), self.model.start_value(threaded).and(*declaration));
             let name = format!("after({}.{})", owner.text, attribute.text);
             let slot = self.add_slot(self.model.form(form).symbol, &name, Flow::Local, ty);
+            self.model.slots[slot.index()].declaration = circular;
             self.thread_ends.insert((form, owner.text.clone(), attribute.text.clone()), slot);
         }
         Ok(())

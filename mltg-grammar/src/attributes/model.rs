@@ -31,6 +31,8 @@ pub struct Symbol {
     pub slots: Vec<SlotId>,
     /// A list has the empty one, and then the one with itself at place 1.
     pub forms: Vec<FormId>,
+    /// For a list, how many passes it has at least, and at most.
+    pub bounds: (usize, Option<usize>),
     /// For each visit that does something, what is added to a form to get its first state.
     pub visits: Vec<u32>,
 }

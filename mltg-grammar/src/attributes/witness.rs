@@ -24,20 +24,28 @@ pub fn describe(search: &Search<'_>, grammar: &Grammar) -> Option<Diagnostic> {
     let cyclic = search.cyclic.values().filter(|tree| whole(tree).is_some()).min_by_key(whole)?;
     let mut trees = search.trees.clone();
     trees.push(cyclic.clone());
-    while let Some((_, Some((form, position)))) =
-        contexts[model.form(trees.last()?.form).symbol.index()]
-    {
+    // A list first gets the passes that it lacks.
+    let above = |tree: &Subtree| {
+        let symbol = model.form(tree.form).symbol;
+        let Symbol { bounds: (least, _), forms, .. } = model.symbol(symbol);
+        if tree.passes < *least { Some((forms[1], 0)) } else { contexts[symbol.index()]?.1 }
+    };
+    while let Some((form, position)) = above(trees.last()?) {
         let mut children: Vec<usize> =
-            model.nodes(form).map(|(_, it)| search.by_symbol[it.index()][0]).collect();
+            model.nodes(form).map(|(_, it)| search.smallest(form, it)).collect::<Option<_>>()?;
         children[position] = trees.len() - 1;
-        trees.push(Subtree { form, children, ..cyclic.clone() });
+        let passes = search.passes(form, Some(&trees[children[0]]));
+        trees.push(Subtree { form, children, passes, ..cyclic.clone() });
     }
     let equations = cycle(search, cyclic)?;
-    let targets = equations
-        .iter()
-        .filter_map(|it| Some(it.target?.slot))
-        .filter(|&it| !model.slot(it).is_hidden);
-    let names: Vec<String> = targets.map(|slot| model.slot_name(slot)).collect();
+    let targets = || equations.iter().filter_map(|it| Some(it.target?.slot));
+    let declared = targets().filter(|&it| !model.slot(it).is_hidden);
+    let mut names: Vec<String> = declared.map(|slot| model.slot_name(slot)).collect();
+    if names.is_empty() {
+        // A thread can run in a ring past no element.
+        names = targets().map(|slot| model.slot(slot).name.clone()).collect();
+        names.dedup();
+    }
     let written: Vec<&&Equation> =
         equations.iter().filter(|it| it.origin != Origin::Hidden).collect();
     let (first, name) = (written.first().copied().or(equations.first())?, names.first()?);
@@ -70,9 +78,8 @@ fn contexts(search: &Search<'_>) -> Vec<Option<Context>> {
     while std::mem::take(&mut has_changed) {
         for form in model.form_ids() {
             let symbol = model.form(form).symbol;
-            let smallest = |(_, it): (u32, SymbolId)| {
-                Some(search.trees[*search.by_symbol[it.index()].first()?].size)
-            };
+            let smallest =
+                |(_, it): (u32, SymbolId)| Some(search.trees[search.smallest(form, it)?].size);
             let sizes: Option<Vec<usize>> = model.nodes(form).map(smallest).collect();
             let (Some((outer, _)), Some(sizes)) = (contexts[symbol.index()], sizes) else {
                 continue;

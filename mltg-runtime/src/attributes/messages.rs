@@ -17,7 +17,7 @@ const SHOWN_CHARACTERS: usize = 200;
 /// Where an error can be reported.
 #[diagnostic::on_unimplemented(
     message = "an error cannot be reported at a `{Self}`",
-    note = "give `self`, the name of one node or token, or a `Range<usize>`"
+    note = "give `self`, the name of a symbol, or a `Range<usize>`"
 )]
 pub trait Place {
     /// A text that is not a part of `input` has none.
@@ -39,6 +39,19 @@ impl Place for [u8] {
 impl Place for str {
     fn bytes(&self, input: &[u8]) -> Option<Range<usize>> {
         Place::bytes(self.as_bytes(), input)
+    }
+}
+
+impl<T: Place> Place for Option<T> {
+    fn bytes(&self, input: &[u8]) -> Option<Range<usize>> {
+        self.as_ref()?.bytes(input)
+    }
+}
+
+impl<T: Place> Place for Vec<T> {
+    fn bytes(&self, input: &[u8]) -> Option<Range<usize>> {
+        let places = self.iter().filter_map(|item| item.bytes(input));
+        places.reduce(|all, next| all.start.min(next.start)..all.end.max(next.end))
     }
 }
 
