@@ -75,3 +75,23 @@ fn tokens_come_without_a_parse() {
         [(Kind::ID, "on"), (Kind::Error, "?"), (Kind::NUM, "12"), (Kind::RBrace, "}")]
     );
 }
+
+mltg::mltg_grammar! {
+    grammar quoted;
+    lexer {
+        comment "#";
+        "\"" push string;
+        mode string { $TEXT = r#"[^"$]+"#; "${" push main; "\"" pop; }
+        "}" pop;
+    }
+    syntax { -> All; All -> (Value ";")*; Value -> $ID | "\"" ($TEXT | "${" Value "}")* "\""; }
+}
+
+#[test]
+fn trivia_after_a_repair_that_changes_the_mode_is_still_trivia() {
+    let text = "\"a ${x\"; y ; # note\nz ; \"b \" ;";
+    let tree = quoted::tree(text);
+    assert_eq!(tree.to_string(), text);
+    let marks = tree.root().to_sexpr();
+    assert!(marks.contains("inserted") && !marks.contains("skipped"), "{marks}");
+}

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use super::{Entry, KindId, Origin};
 use crate::driver::{Frame, Semantics};
-use crate::lexer::{Careful, Lexeme, Yield};
+use crate::lexer::{Careful, Lexeme, ModeChange, ModeId, Yield};
 use crate::span::Span;
 use crate::tables::{ProductionId, Tables};
 use crate::token::Token;
@@ -176,11 +176,27 @@ impl Writer<'_> {
         }
     }
 
+    /// What the lexer makes of the text between two tokens. A repair may have changed its mode.
+    fn between_tokens(&mut self) -> Option<Lexeme> {
+        let (careful, at) = (self.careful.as_mut()?, self.offset as usize);
+        let is_trivia =
+            |it: &Lexeme| matches!(it, Lexeme::Match { yields: Yield::Blank | Yield::Comment, .. });
+        let own = careful.lexeme(at);
+        let modes = if is_trivia(&own) { 0 } else { self.tables.lexer.starts.len() };
+        for mode in (0..modes).map(ModeId::new) {
+            careful.change_mode(ModeChange::Push(mode));
+            match careful.lexeme(at) {
+                other if is_trivia(&other) => return Some(other),
+                _ => careful.change_mode(ModeChange::Pop),
+            }
+        }
+        Some(own)
+    }
+
     fn trivia_to(&mut self, end: u32) {
         let (blank, comment) = (KindId::blank(self.tables), KindId::comment(self.tables));
         while self.offset < end {
-            let lexeme = self.careful.as_mut().map(|careful| careful.lexeme(self.offset as usize));
-            let (kind, origin, after) = match lexeme {
+            let (kind, origin, after) = match self.between_tokens() {
                 None => (blank, Origin::Input, end),
                 Some(Lexeme::Match {
                     yields: yields @ (Yield::Blank | Yield::Comment),
