@@ -119,3 +119,13 @@ fn lines_whose_order_is_not_ours_to_choose_do_not_overlap() {
         assert!(sizes.map(|it| 1 << it.matches('?').count()).sum::<u32>() <= 8, "{back}");
     }
 }
+
+#[test]
+fn digits_are_negative_only_if_their_token_can_be() {
+    let machine = Machine::new(
+        r#"grammar g; lexer { $OCT = r"[0-7]+"; } fields { store S[1]: 8 { #[signed] k[6:0]; } }
+        syntax { -> P; P -> (O ++ "," ";" { emit(); })*;
+            O -> "K" n:$OCT { k = number(n, 8); } | "K" "-" n:$OCT { k = -number(n, 8); }; }"#,
+    );
+    assert!(machine.round_trip("K -17;").contains("17"));
+}

@@ -215,6 +215,10 @@ impl Run<'_> {
         };
         check((2..=36).contains(&radix))?;
         self.hole(id).role = Role::Digits(radix as u32);
+        let (speller, hole) = (&self.scene.machine.speller, &self.state.unknowns.holes[id.0]);
+        if !["-1", "-01", "-001", "-0001"].iter().any(|text| speller.takes(hole, text)) {
+            self.require(Term::Hole(id).compare(Compare::Ge, 0))?;
+        }
         Ok(Term::Hole(id))
     }
 
