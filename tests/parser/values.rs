@@ -80,3 +80,15 @@ mltg::mltg_grammar! {
 fn rust_and_the_action_language_share_values() {
     assert_eq!(script::parse("1 + 0x10, twice 4 + 1 x"), Ok((vec![17, 9], "X17".to_owned())));
 }
+
+mltg::mltg_grammar! {
+    grammar empty_way(found: &mut Vec<usize>);
+    syntax { -> S; S -> ("a" "a" ("p" => { found.push(span.len()) } | @ => { found.push(span.len()) }) ";")*; }
+}
+
+#[test]
+fn the_span_in_a_group_is_the_groups_even_if_that_is_empty() {
+    let mut lengths = Vec::new();
+    empty_way::parse("a a p ; a a ;", &mut lengths).unwrap();
+    assert_eq!(lengths, [1, 0]);
+}

@@ -356,11 +356,12 @@ impl<'a, 'g> Builder<'a, 'g> {
                     self.converted(*operand, &self.graph.sorts[operand.index()].for_script(), item);
             }
         }
-        // Where nothing of its own group comes before it, the group's text would be empty.
+        // Where nothing of its own group comes before it, the group's text is empty. That is right
+        // for Rust's `span`, but the messages of the action language need something to point at.
         let enclosing = self
             .enclosing
             .iter()
-            .rfind(|enclosing| enclosing.has_symbol)
+            .rfind(|enclosing| enclosing.has_symbol || action.is_rust())
             .or(self.enclosing.first());
         operands
             .extend(enclosing.and_then(|enclosing| enclosing.mark).filter(|_| action.uses_span()));

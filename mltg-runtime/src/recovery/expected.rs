@@ -6,7 +6,7 @@ use super::Session;
 use super::firsts::{FirstSets, leading_symbols};
 use crate::order::Order;
 use crate::simulator::Top;
-use crate::tables::{Nonterminal, Symbol, Terminal};
+use crate::tables::{Nonterminal, ProductionId, Symbol, Terminal};
 
 /// Up to this many tokens are listed one by one.
 const LONGEST_PLAIN_LIST: usize = 6;
@@ -59,7 +59,8 @@ impl<'a> Session<'a> {
             let operators: Vec<Terminal> = operators.map(|&(kind, _)| kind).collect();
             if operators.len() > FEWEST_NAMED {
                 unnamed.retain(|kind| !operators.contains(kind));
-                phrases.push("an operator".into());
+                let is_operator = self.is_infix(self.lexed.tokens[self.next].kind);
+                phrases.push(if is_operator { "another operator" } else { "an operator" }.into());
             }
             self.first_sets = Some(firsts);
         }
@@ -73,6 +74,14 @@ impl<'a> Session<'a> {
             phrases.splice(MOST_PHRASES - 1.., [format!("one of {more} more").into()]);
         }
         phrases
+    }
+
+    /// Whether some rule has `kind` between two of itself, as one that cannot be chained does.
+    fn is_infix(&self, kind: Terminal) -> bool {
+        (0..self.tables.codes.productions).map(ProductionId).any(|production| {
+            let own = Symbol::Nonterminal(self.tables.shape(production).0);
+            self.tables.right_side(production).eq([own, Symbol::Terminal(kind), own])
+        })
     }
 
     /// Whether `kind`, when shifted on `top`, stands between two operands in a recursive rule.
