@@ -171,8 +171,7 @@ impl<'a> Shaper<'a> {
 
     fn list(&mut self, form: FormId, item: &Item, repeat: &'a Repeat, names: &[String]) -> Steps {
         let symbol = self.symbol(form, item, SymbolKind::List);
-        self.model.symbols[symbol.index()].bounds =
-            (repeat.bounds.least as usize, repeat.bounds.most.map(|it| it as usize));
+        self.model.symbols[symbol.index()].bounds = (repeat.bounds.least, repeat.bounds.most);
         let (empty, more) = (self.form(symbol, item.span), self.form(symbol, repeat.item.span));
         self.child(more, Some(symbol), &[], item);
         let separator = repeat.separator.as_ref().map(|it| self.optional(more, it, it, &[]));

@@ -140,13 +140,13 @@ fn read_rest(
         }
         item.ranges = Some(report.take(inside.commas(read_range)).unwrap_or_default());
     }
-    if let Ok(inside) = cursor.group("{") {
-        item.inner = Some(read_fields(inside, on_emit, report));
-        return Ok(());
-    }
     if cursor.eat("=") {
         let start = cursor.span();
         item.default = Some((read_expression(cursor, report)?, cursor.since(start)));
+    }
+    if let Ok(inside) = cursor.group("{") {
+        item.inner = Some(read_fields(inside, on_emit, report));
+        return Ok(());
     }
     if !cursor.is_empty() && !cursor.eat(";") {
         let mistake = cursor.expected("`;`");
