@@ -1,8 +1,11 @@
-//! Replaces the end of input where a rule names it, which a description cannot.
+//! The end of input: a description cannot name it in a rule, and has a line end before it.
 
 use mltg_grammar::bnf::{Nonterminal, Symbol};
+use mltg_grammar::report::{Report, warning};
 
-use super::grammar::{Comments, END, Grammar, Place, Production, Rule};
+use super::grammar::{Comments, END, ERROR, Grammar, Place, Production, Rule};
+use super::guess::Role;
+use super::spelling::{Spelling, Spellings};
 use super::useless;
 
 fn replace(grammar: &mut Grammar, old: Symbol, new: Symbol) {
@@ -36,5 +39,37 @@ pub fn turn_into_rule(grammar: &mut Grammar) {
         replace(grammar, Symbol::Nonterminal(left), Symbol::Terminal(END));
     } else if !ends_all {
         grammar.only_at_end = Some(left);
+    }
+}
+
+/// Warns if line ends are `$NL`, and a sentence can end in another token.
+pub fn doubt_last_line_end(grammar: &Grammar, spellings: &Spellings, report: &mut Report) {
+    let is_line_end = |it: &Spelling| matches!(it, Spelling::BuiltIn(Role::LineEnd));
+    let Some(line_end) = spellings.tokens.iter().position(is_line_end) else { return };
+    let count = grammar.rules.len();
+    let (mut may_be_empty, mut ends_otherwise) = (vec![false; count], vec![false; count]);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        for production in &grammar.productions {
+            let (mut is_empty, mut is_other) = (true, false);
+            for symbol in production.right.iter().rev() {
+                let (own_empty, own_other) = match *symbol {
+                    Symbol::Terminal(it) => (false, it.index() != line_end && it != ERROR),
+                    Symbol::Nonterminal(it) => {
+                        (may_be_empty[it.index()], ends_otherwise[it.index()])
+                    }
+                };
+                (is_other, is_empty) = (is_other || is_empty && own_other, is_empty && own_empty);
+            }
+            let left = production.left.index();
+            has_changed |= is_empty && !std::mem::replace(&mut may_be_empty[left], true);
+            has_changed |= is_other && !std::mem::replace(&mut ends_otherwise[left], true);
+        }
+    }
+    if let Some(start) = grammar.starts.iter().find(|it| ends_otherwise[it.index()]) {
+        let message = "a sentence can end without a line end here, but `$NL` ends every input";
+        let help =
+            "if the grammar does not take a line end there, let its start symbol end in `$NL`";
+        report.add(warning(grammar.rules[start.index()].span, message).with_hint(help));
     }
 }

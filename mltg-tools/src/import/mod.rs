@@ -69,6 +69,7 @@ fn convert(
     let conflicts = conflicts::count(&grammar, report).unwrap_or_default();
     let mut lexer = lex_file.map(|file| file.lexer(&grammar)).unwrap_or_default();
     let spellings = spelling::choose(&grammar, &mut lexer);
+    end::doubt_last_line_end(&grammar, &spellings, report);
     let description = write::Description {
         name: names::grammar(yacc.name()),
         origin: [yacc].into_iter().chain(lex).map(base_name).collect::<Vec<_>>().join(" and "),

@@ -108,3 +108,21 @@ fn mistakes_are_shown_in_the_lex_file() {
     assert_eq!(messages(&import), "2:3: this block of code is never closed");
     assert_eq!((import.messages[0].file(), import.description), ("src/desk.l", None));
 }
+
+#[test]
+fn no_difference_from_lex_passes_in_silence() {
+    let names = "[a-z]+ return ID;\n";
+    for (rules, lex, told) in [
+        ("ID '-' ID", "\"+\" return '-';\n. return yytext[0];", "can have only that text"),
+        ("ID '<' | OP", "\"<\"|\">\" return OP;\n. return yytext[0];", "now a literal can win"),
+        ("ID | ID '\\n' ID", "\\n return '\\n';", "`$NL` ends every input"),
+        ("ID", "\"/*\" BEGIN C;\n<C>\"*/\" BEGIN 0;\n<C>\\\\. ;\n<C>. ;", "and now it cannot"),
+    ] {
+        let yacc = format!("%token ID OP %% s: {rules};");
+        let said = messages(&run(&yacc, Some(&format!("%x C\n%%\n{names}{lex}\n"))));
+        assert!(said.contains(told), "{rules}: {said}");
+    }
+    let lex = format!("%%\n{names}\"#\".*\\n ;\n\\n return '\\n';");
+    let description = imported("%token ID %% s: %empty | s ID '\\n';", Some(&lex));
+    assert_holds(&description, r##"skip r"#.*\n";"##);
+}

@@ -15,7 +15,7 @@ use self::action::{Actions, Effect};
 use self::flex::Outcome;
 pub use self::form::Form;
 use self::read::{File, Rule};
-use super::grammar::Grammar;
+use super::grammar::{Grammar, Name};
 use super::guess::Role;
 
 /// A pattern, and the rule that it comes from.
@@ -106,7 +106,8 @@ impl<'a> Converter<'a> {
         let all = || {
             (0..).zip(&*patterns).flat_map(|(token, own)| own.iter().map(move |one| (one, token)))
         };
-        let classes: Vec<(_, usize)> = all().filter(|(one, _)| one.form.text.is_none()).collect();
+        let may_hide = |one: &Pattern| one.form.text.as_ref().is_none_or(|text| text.len() == 1);
+        let classes: Vec<(_, usize)> = all().filter(|(one, _)| may_hide(one)).collect();
         for (literal, token) in all() {
             let Some(text) = literal.form.whole_text() else { continue };
             let hides = |&(class, other): &(&Pattern, usize)| {
@@ -136,6 +137,9 @@ impl<'a> Converter<'a> {
         let is_catch_all = forms.iter().any(Form::is_catch_all);
         let mut tokens = effect.tokens.clone();
         tokens.retain(|token| self.is_used[token.index()]);
+        if effect.returns_itself {
+            self.own_characters(rule, &forms)?;
+        }
         if effect.returns_itself || is_catch_all && tokens.is_empty() && effect.returns {
             // Literals need no rule, and a stray character is an error anyway.
             return Ok(());
@@ -165,7 +169,14 @@ impl<'a> Converter<'a> {
                     if forms.iter().any(is_word) && rule.action.contains(char::is_alphabetic) {
                         self.lose(rule, "its action seems to give no token, so it skips".into());
                     }
-                    self.lexer.trivia.extend(forms.into_iter().filter_map(trivia));
+                    let keeps_line_end =
+                        |form: &Form| !form.regex.ends_with(r"\n") || form.is_blank();
+                    for form in forms {
+                        match keeps_line_end(&form) || !self.has_line_ends() {
+                            true => self.lexer.trivia.extend(trivia(form)),
+                            false => self.lexer.trivia.push(Trivia::Skip(form)),
+                        }
+                    }
                     Ok(())
                 }
             };
@@ -174,6 +185,30 @@ impl<'a> Converter<'a> {
         let patterns = forms.into_iter().map(|form| Pattern { form, span: rule.span });
         self.lexer.patterns[token.index()].extend(patterns);
         Ok(())
+    }
+
+    /// Notes that a rule which returns its text spells these of yacc's characters.
+    fn own_characters(&mut self, rule: &Rule<'_>, forms: &[Form]) -> Outcome<()> {
+        for (index, token) in self.grammar.tokens.iter().enumerate() {
+            if let Name::Character(text) = &token.name
+                && self.is_used[index]
+                && forms.iter().any(|form| form.matches(text))
+            {
+                let form = Form::new(regex_syntax::escape(text), false)?;
+                self.lexer.patterns[index].push(Pattern { form, span: rule.span });
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the grammar may see a line end as a token.
+    fn has_line_ends(&self) -> bool {
+        let rules = self.file.rules.iter().zip(self.effects);
+        let mut giving =
+            rules.filter(|(rule, it)| rule.is_initial() && it.returns && !it.complains);
+        giving.any(|(rule, _)| {
+            self.forms(rule).iter().flatten().any(|it| it.is_blank() && it.matches("\n"))
+        })
     }
 
     /// The form of a keyword that lex takes only at the start of a line.

@@ -61,6 +61,12 @@ impl<'a> Converter<'a> {
             }
         }
         let (closing, effect) = exits.first()?;
+        let close = closing.whole_text().unwrap_or("*/");
+        let escaped = format!("\\{}", close.chars().next().unwrap_or_default());
+        let hides = |form: &Form| form.matches(&escaped) || form.matches(&format!("\"{close}\""));
+        if !effect.returns && inside.iter().flatten().flatten().any(hides) {
+            self.lose(opener, "in lex its end can be escaped or quoted, and now it cannot".into());
+        }
         if !effect.returns && exits.iter().all(|(form, _)| form.is_blank() && form.matches("\n")) {
             self.lexer
                 .trivia
