@@ -129,18 +129,19 @@ fn parse(description: &Description, start: StateId, path: &Path, arguments: &Arg
         }
     }
     let outcome = console::report(&messages);
-    if arguments.json {
+    let printed = if arguments.json {
         let (errors, warnings): (Vec<&Error>, Vec<&Error>) =
             messages.iter().partition(|it| it.severity() == Severity::Error);
         let list =
             |messages: Vec<&Error>| messages.into_iter().map(with_repair).collect::<Vec<_>>();
         let mut line = json!({ "file": path.display().to_string(), "errors": list(errors), "warnings": list(warnings) });
         tree.into_iter().for_each(|tree| line["tree"] = tree.into());
-        console::print(format!("{line}\n"))?;
-    } else if let Some(tree) = tree {
-        console::print(tree + "\n")?;
-    }
-    outcome
+        console::print(format!("{line}\n"))
+    } else {
+        tree.map_or(Ok(()), |tree| console::print(tree + "\n"))
+    };
+    // A closed pipe does not make a wrong file right.
+    if printed == Err(Failure::Closed) { outcome.and(printed) } else { printed.and(outcome) }
 }
 
 fn with_repair(error: &Error) -> Value {

@@ -54,6 +54,13 @@ fn every_command_ends_quietly_on_a_closed_pipe() {
 }
 
 #[test]
+fn a_closed_pipe_does_not_make_a_wrong_file_right() {
+    let (folder, (_, closed)) = (folder(), std::io::pipe().unwrap());
+    let output = folder.shell("mltg parse m.mltg bad --tree").stdout(closed).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+}
+
+#[test]
 fn a_closed_pipe_for_messages_leaves_the_status_as_it_is() {
     let folder = folder();
     for (run, status) in [("check bad", 1), ("asm m.mltg m.mc --trace", 0), ("check none", 2)] {
