@@ -75,6 +75,7 @@ fn solid(span: Span) -> Span {
 }
 
 /// The names whose definitions a repair may have dropped or misread.
+#[derive(Clone, Default)]
 pub(crate) struct Names(HashSet<String>);
 
 impl Names {
@@ -93,7 +94,7 @@ impl Names {
     }
 
     pub fn contains(&self, name: &str) -> bool {
-        parts(&name.to_lowercase()).all(|part| self.0.contains(part))
+        !self.0.is_empty() && parts(&name.to_lowercase()).all(|part| self.0.contains(part))
     }
 }
 

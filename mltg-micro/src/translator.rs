@@ -103,6 +103,7 @@ pub(crate) fn translate<'f>(
         let mut assembler = Assembler::new(layout);
         assembler.forgets_causes = sources.forgets_causes && observer.is_none();
         assembler.damage = Damage::of_lines(sentence.damage(), source.whole());
+        assembler.lost = Names::within(&assembler.damage, source.whole().bytes());
         let is_complete =
             run(Job::new(start, &sentence, &mut assembler, observer.as_deref_mut()), &source);
         if !sentence.is_unproven() {
@@ -112,7 +113,7 @@ pub(crate) fn translate<'f>(
     let mut damage = Damage::of_lines(sentence.damage(), source.whole());
     damage.spread_to(assembler.word_spans());
     let (finished, mut diagnostics) = if is_complete {
-        let lost = Names::within(&assembler.damage, source.whole().bytes());
+        let lost = assembler.lost.clone();
         let doubted: &dyn Fn(&str) -> bool = &|name| lost.contains(name);
         let doubted = Some(doubted).filter(|_| !sentence.errors().is_empty());
         let (mut finished, _) = assembler.finish(&[], doubted);

@@ -171,3 +171,8 @@ fn a_value_from_an_open_address_field_is_doubted() {
     assert!(messages("*;").contains("`a` is worked out from `op`, which is not set"));
     assert!(messages("* b;").contains("`b` is worked out from `op`, which is not set"));
 }
+
+#[test]
+fn a_spoilt_definition_makes_no_late_value() {
+    each_gives(&machine(""), &[(".define 5 K 1;.org K;op 1, goto 0", "1: expected a name")]);
+}

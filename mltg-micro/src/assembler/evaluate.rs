@@ -40,16 +40,20 @@ enum State {
 }
 
 impl Assembler<'_> {
-    /// A note that says where `value` comes from.
-    pub(super) fn why_late(&self, mut value: Int) -> String {
+    /// A note that says where `value` comes from. Nothing if that is a name whose definition a
+    /// repair may have spoilt.
+    pub(super) fn why_late(&self, mut value: Int) -> Option<String> {
         while let Value::Late(id) = value.0 {
             value = match self.late[id.index()].0 {
                 Late::Symbol(id) => {
                     let why = match self.symbols.all[id.index()].meaning {
+                        Meaning::Unknown if self.lost.contains(self.symbols.name(id)) => {
+                            return None;
+                        }
                         Meaning::Unknown => "is not defined yet",
                         _ => "depends on where words are placed",
                     };
-                    return format!("`{}` {why}", self.symbols.shown(id));
+                    return Some(format!("`{}` {why}", self.symbols.shown(id)));
                 }
                 Late::Binary(_, both)
                 | Late::Compare(_, both)
@@ -61,7 +65,7 @@ impl Assembler<'_> {
                 Late::Here(..) | Late::Following(..) | Late::Field(..) => break,
             };
         }
-        "it comes from an address, which is known only after placement".to_owned()
+        Some("it comes from an address, which is known only after placement".to_owned())
     }
 }
 

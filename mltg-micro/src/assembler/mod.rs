@@ -28,7 +28,7 @@ use mltg_runtime::layout::Layout;
 use mltg_runtime::observer::{FieldEvent, Observer, WordEvent};
 use mltg_runtime::span::Span;
 
-use crate::damage::Damage;
+use crate::damage::{Damage, Names};
 use crate::value::{Int, LateId, Value};
 use evaluate::Late;
 use settings::{Origin, Shortcut};
@@ -54,6 +54,8 @@ pub struct Assembler<'a> {
     site: Option<u32>,
     /// The lines with syntax errors.
     pub(crate) damage: Damage,
+    /// The names on damaged lines.
+    pub(crate) lost: Names,
     /// Whether nobody will ask who set a field, so that a finished word keeps only what is late.
     pub(crate) forgets_causes: bool,
 }
@@ -96,6 +98,7 @@ impl<'a> Assembler<'a> {
             log: Log::default(),
             site: None,
             damage: Damage::default(),
+            lost: Names::default(),
             forgets_causes: false,
         }
     }

@@ -136,7 +136,9 @@ impl Assembler<'_> {
         if value.is_late() {
             self.settle_names();
             let message = format!("a late value cannot be used in {place}");
-            self.log.add(error(span, message).with_note(self.why_late(value)));
+            if let Some(why) = self.why_late(value) {
+                self.log.add(error(span, message).with_note(why));
+            }
         }
     }
 

@@ -106,7 +106,10 @@ impl Assembler<'_> {
     pub fn is_defined(&mut self, name: &str) -> Bool {
         self.settle_names();
         let symbol = self.symbols.find(name).map(|id| &self.symbols.all[id.index()]);
-        symbol.is_some_and(|symbol| !matches!(symbol.meaning, Meaning::Unknown)).into()
+        match symbol.is_some_and(|symbol| !matches!(symbol.meaning, Meaning::Unknown)) {
+            false if self.lost.contains(name) => Bool(Int::POISONED),
+            is_defined => is_defined.into(),
+        }
     }
 
     /// `left` if `left operator right` holds, and else `right`. Either may be late.
