@@ -103,3 +103,11 @@ fn a_store_whose_words_are_never_finished() {
         &["call `emit(B);`"],
     )]);
 }
+
+#[test]
+fn a_wrong_count_hides_nothing() {
+    check(&[(
+        r#"grammar g; lexer { $A = "a"; } syntax { -> S; S -> »Typo | $A | "x"[»3..=1]; }"#,
+        &["unknown rule", "allows no repetition"],
+    )]);
+}

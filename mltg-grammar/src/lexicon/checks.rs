@@ -27,7 +27,9 @@ pub fn run(
     report: &mut Report,
 ) {
     let mut checker = Checker { section, tokens, rules, tables, report };
-    checker.unused();
+    if !section.is_use_unknown {
+        checker.unused();
+    }
     checker.settings();
     for entry in &section.entries {
         checker.entry(entry);

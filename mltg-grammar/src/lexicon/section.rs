@@ -18,6 +18,8 @@ const ENTRIES: [&str; 4] = ["comment", "nested", "skip", "whitespace"];
 #[derive(Clone, Debug, Default)]
 pub struct LexerSection {
     pub ignore_case: bool,
+    /// Whether a mistake has hidden some of the syntax.
+    pub(crate) is_use_unknown: bool,
     pub bytes: bool,
     pub(super) margins: Option<((u32, u32), Span)>,
     pub(super) first_line: Option<Vec<u8>>,

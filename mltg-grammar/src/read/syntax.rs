@@ -208,7 +208,10 @@ impl Reader<'_> {
                 "?" if cursor.eat("?") => (None, false),
                 "*" => (Some(unbounded(0)), cursor.eat("**") || !cursor.eat("*")),
                 "+" => (Some(unbounded(1)), cursor.eat("++") || !cursor.eat("+")),
-                "[" => (Some(bounds(cursor.group("[")?)?), false),
+                "[" => {
+                    let counts = self.report.take(bounds(cursor.group("[")?));
+                    (counts.or(Some(Bounds { least: 1, most: Some(1) })), false)
+                }
                 _ => break,
             };
             if marks == MOST_MARKS {
