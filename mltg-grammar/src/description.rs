@@ -1,5 +1,6 @@
 //! The stages from a description's text to its tables, one after the other.
 
+use mltg_runtime::lexer::LexState;
 use mltg_runtime::parse::Role;
 use mltg_runtime::preprocess::Dialect;
 use mltg_runtime::tables::Tables;
@@ -69,7 +70,11 @@ impl Resolved {
         let (grammar, program) =
             resolve(Written { text, tokens: &tokens }, &sections, &hardware, report);
         let lexicon = match grammar.external {
-            None => Lexicon::build(&sections.lexer, &grammar.tokens, report),
+            None => {
+                // The part that could not be read may use any class.
+                sections.lexer.is_use_unknown = sections.is_partial;
+                Lexicon::build(&sections.lexer, &grammar.tokens, report)
+            }
             Some(_) => external_lexicon(&grammar),
         };
         let machine = Definition::new(sections.machine, sections.items, &hardware, report);
@@ -130,7 +135,17 @@ impl Resolved {
 
     /// What the preprocessor needs. Without `preprocess` or `define` it serves only for `-D`.
     pub fn dialect(&self) -> Dialect {
-        Dialect { lexer: self.lexicon.tables.clone(), ..self.lexer.dialect().unwrap_or_default() }
+        let lexer = self.lexicon.tables.clone();
+        let mut dialect = self.lexer.dialect().unwrap_or_default();
+        // A quote opens a string only if it is no token alone, and some token starts with it.
+        dialect.quotes.retain(|&quote| {
+            let state = (!lexer.starts.0.is_empty())
+                .then(|| lexer.step(lexer.start(Default::default()), quote as u8));
+            state.is_none_or(|it| {
+                it != LexState::DEAD && lexer.accepted(it).is_none_or(|it| it.closer.is_some())
+            })
+        });
+        Dialect { lexer, ..dialect }
     }
 
     /// The patterns of a class. A literal has none.

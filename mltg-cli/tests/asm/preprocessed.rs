@@ -37,7 +37,7 @@ fn columns_are_those_of_the_source() {
 fn no_macro_expands_inside_a_token() {
     gives(r#"define "{name} EQU {body}";"#, "A EQU 1\nH EQU 2\nH#A A\n$A H\n", "0b 0c");
     gives("preprocess;", "#define R0 R1\nR0'\nR0\n", "02 03");
-    gives("preprocess;", "#define F(A) $A A\nF(1)\n", "0b 00");
+    gives("preprocess;", "#define B 2\n#define F(x, A) $B x $A\nF(1, 10)\n", "1c 00");
 }
 
 #[test]
@@ -67,4 +67,26 @@ fn a_comment_like_a_directive_is_doubted() {
     let run = folder(r##"comment "#"; preprocess;"##, "#defne X 1\n# defne\n#note\n1\n").asm("");
     assert_eq!((run.status, run.err.matches("warning").count()), (0, 1), "{}", run.err);
     assert!(run.err.contains("did you mean `#define`?"));
+}
+
+#[test]
+fn text_in_another_mode_is_a_string() {
+    let description = r#"grammar g;
+        lexer { preprocess; comment "//"; comment "/*" "*/"; "`" push s; mode s { $T = r"[^`]+"; "`" pop; } }
+        fields { store S[2]: 8 { f[7:0]; } }
+        syntax { -> P; P -> (("`" t:$T "`" { f = t.bytes()[0]; } | "\""? n:$NUM { f = n; }) { emit(); })*; }"#;
+    for (line, words) in
+        [("`N` N", "4e 05"), ("`a://b` N", "61 05"), ("`a /* b` N", "61 05"), ("\"N \"N", "05 05")]
+    {
+        let source = format!("#define N 5\n#define LINE {line}\n");
+        assert_eq!(Folder::new(description, &format!("{source}{line}")).words(""), words);
+        assert_eq!(Folder::new(description, &format!("{source}LINE")).words(""), words);
+    }
+}
+
+#[test]
+fn a_hash_of_the_language_is_no_operator() {
+    let description = r##"grammar g; lexer { preprocess; } fields { store S[2]: 8 { f[7:0]; } }
+        syntax { -> P; P -> ("ld" "#" n:$NUM { f = n; emit(); })*; }"##;
+    assert_eq!(Folder::new(description, "#define LD(n) ld #1 ld #n\nLD(7)").words(""), "01 07");
 }

@@ -6,7 +6,7 @@ use super::limits::{MAX_DEFINITION_TOKENS, MAX_PARAMETERS};
 use super::macros::{Macro, Parameters, Part, Role};
 use super::problem::{Outcome, Problem, quoted};
 use super::reader::{Reader, is_space};
-use super::scan::{Kind, Scanner, blanks_end, word_end};
+use super::scan::{Kind, Scanner, blanks_end, is_word, word_end};
 use super::token::{Gap, Token};
 
 const REST: &str = "__VA_ARGS__";
@@ -76,8 +76,8 @@ fn head<'r>(reader: &mut Reader<'r>) -> Outcome<Definition<'r>> {
         }
         list = Some(read);
     }
-    let is_comment = reader.scanner.hash_opens_comments();
-    let operators = if is_comment { Operators::BesideParameters } else { Operators::AsInC };
+    let is_taken = reader.scanner.has_own_hash();
+    let operators = if is_taken { Operators::BesideParameters } else { Operators::AsInC };
     Ok(Definition::new(reader.scanner, name, list, operators))
 }
 
@@ -129,6 +129,16 @@ impl<'r> Definition<'r> {
     pub fn read_piece(&mut self, reader: &mut Reader<'_>) -> Outcome<()> {
         let start = reader.at;
         match self.operator(reader).or_else(|| reader.advance()) {
+            Some(Kind::Word) if self.holds_parameter(&reader.text[start..reader.at]) => {
+                let (whole, end) = (&reader.text[..reader.at], reader.at);
+                reader.at = start;
+                while reader.at < end {
+                    let (from, gap) = (reader.at, std::mem::take(&mut self.gap));
+                    let (kind, after) = self.scanner.plain_piece(whole, from);
+                    reader.at = after;
+                    self.tokens.push(reader.token_from(from, kind, gap));
+                }
+            }
             Some(kind) if !is_space(kind) && kind != Kind::LineEnd => {
                 let gap = std::mem::take(&mut self.gap);
                 self.tokens.push(reader.token_from(start, kind, gap));
@@ -147,6 +157,11 @@ impl<'r> Definition<'r> {
         Ok(())
     }
 
+    /// A parameter is replaced even inside a token of the user's, as `s` in `mov.s`.
+    fn holds_parameter(&self, word: &str) -> bool {
+        word.split(|one| !is_word(one)).any(|name| self.parameter(name).is_some())
+    }
+
     fn operator(&self, reader: &mut Reader<'_>) -> Option<Kind> {
         let rest = reader.rest().strip_prefix('#')?;
         let is_parameter_at = |at| self.parameter(&rest[at..word_end(rest, at)]).is_some();
@@ -157,7 +172,9 @@ impl<'r> Definition<'r> {
                 is_parameter_at(blanks_end(rest, 1))
                     || self.tokens.last().is_some_and(|last| self.parameter(&last.text).is_some())
             }
-            Operators::BesideParameters => is_parameter_at(0),
+            Operators::BesideParameters => {
+                is_parameter_at(0) && !self.scanner.hash_is_never_an_operator()
+            }
             Operators::Nowhere => false,
         };
         is_operator.then(|| {

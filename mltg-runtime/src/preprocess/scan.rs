@@ -93,6 +93,16 @@ impl<'d> Scanner<'d> {
         self.comment_openers().any(|open| open == "#")
     }
 
+    /// Whether the language has a use of its own for `#`: comments, or tokens such as `#0`.
+    pub fn has_own_hash(&self) -> bool {
+        self.hash_opens_comments() || self.lexical.as_ref().is_some_and(|it| it.starts_token(b'#'))
+    }
+
+    /// Whether `#name` is the language's own, as it has tokens with `#` and no strings.
+    pub fn hash_is_never_an_operator(&self) -> bool {
+        self.has_own_hash() && !self.hash_opens_comments() && !self.dialect.quotes.contains(&'"')
+    }
+
     pub fn same_name(&self, left: &str, right: &str) -> bool {
         let folded = |name| str::chars(name).flat_map(char::to_lowercase);
         left == right || self.dialect.ignore_case && folded(left).eq(folded(right))

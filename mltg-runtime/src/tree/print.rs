@@ -21,7 +21,10 @@ impl<K: Copy, T: Text + ?Sized> Node<'_, '_, K, T> {
                 Step::Leave(_) => text.write_char(')'),
                 Step::Leaf(node) if node.is_trivia() => Ok(()),
                 Step::Leaf(node) if node.is_inserted() => {
-                    write!(text, "{blank}<inserted {}>", node.name())
+                    match node.name().strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
+                        Some(it) => write!(text, "{blank}<inserted {}>", Quoted(it.as_bytes())),
+                        None => write!(text, "{blank}<inserted {}>", node.name()),
+                    }
                 }
                 Step::Leaf(node) if node.is_skipped() => {
                     write!(text, "{blank}<skipped {}>", Quoted(node.text().as_ref()))
