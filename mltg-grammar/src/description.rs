@@ -1,6 +1,6 @@
 //! The stages from a description's text to its tables, one after the other.
 
-use mltg_runtime::lexer::LexState;
+use mltg_runtime::lexer::{LexState, LexerTables};
 use mltg_runtime::parse::Role;
 use mltg_runtime::preprocess::Dialect;
 use mltg_runtime::tables::Tables;
@@ -93,6 +93,11 @@ impl Resolved {
             attributes,
             lexicon,
         })
+    }
+
+    /// They are of no use if the description has a mistake.
+    pub fn lexer_tables(&self) -> &LexerTables {
+        &self.lexicon.tables
     }
 
     /// Nothing if the syntax itself has mistakes. Those in other sections do not hide its conflicts.

@@ -1,7 +1,8 @@
 //! Turns yacc and lex files into a description.
 //!
 //! `yacc` and `lex` read; `useless` and `end` make the grammar one that a description can hold;
-//! `conflicts` builds its automaton; `spelling` decides how each token is written; `write` prints.
+//! `conflicts` builds its automaton; `spelling` decides how each token is written; `write` prints;
+//! `ties` compares the lexer that comes of it with lex's.
 
 mod code;
 mod conflicts;
@@ -11,6 +12,7 @@ mod guess;
 mod lex;
 mod names;
 mod spelling;
+mod ties;
 mod useless;
 mod write;
 mod yacc;
@@ -20,7 +22,7 @@ use mltg_grammar::report::{Report, error, warning};
 use mltg_runtime::Errors;
 use mltg_runtime::source::{Source, SourceFile};
 
-use self::lex::{LexFile, Loss};
+use self::lex::{LexFile, Lexer, Loss};
 use self::spelling::Spelling;
 use self::yacc::printable;
 
@@ -70,19 +72,24 @@ fn convert(
     let mut lexer = lex_file.map(|file| file.lexer(&grammar)).unwrap_or_default();
     let spellings = spelling::choose(&grammar, &mut lexer);
     end::doubt_last_line_end(&grammar, &spellings, report);
-    let description = write::Description {
+    let mut description = write::Description {
         name: names::grammar(yacc.name()),
         origin: [yacc].into_iter().chain(lex).map(base_name).collect::<Vec<_>>().join(" and "),
         grammar: &grammar,
         spellings: &spellings,
         conflicts: &conflicts,
-        trivia: &lexer.trivia,
-        losses: lex.map_or(Vec::new(), |file| list_losses(lexer.losses, file, lex_report)),
+        skips: &lexer.skips,
+        ranks_skips: false,
+        losses: Vec::new(),
     };
-    let description = description.text();
+    let mut ties = Vec::new();
     if !report.has_errors() {
-        read_back(&description, if lex.is_some() { lex_report } else { report });
+        let read = read_back(&description.text(), if lex.is_some() { lex_report } else { report });
+        ties.extend(read.iter().flat_map(|read| settle_ties(&mut description, read, &lexer)));
     }
+    let losses = lexer.losses.drain(..).chain(ties).collect();
+    description.losses = lex.map_or(Vec::new(), |file| list_losses(losses, file, lex_report));
+    let description = description.text();
     let unknown = spellings.tokens.iter().filter(|one| matches!(one, Spelling::Unknown(..)));
     Some(Import {
         description: Some(description),
@@ -93,13 +100,32 @@ fn convert(
 }
 
 /// Reports a description that passes a limit which yacc and lex do not have.
-fn read_back(description: &str, report: &mut Report) {
+fn read_back(description: &str, report: &mut Report) -> Option<Resolved> {
     let mut read = Report::default();
-    Resolved::read(description, &mut read);
+    let resolved = Resolved::read(description, &mut read);
     if let Some(first) = read.diagnostics.iter().find(|one| one.is_error()) {
         let message = format!("the description needs a mend: {}", first.message);
         report.add(error(Default::default(), message).with_hint("`mltg check` shows the place"));
     }
+    resolved.filter(|_| !read.has_errors())
+}
+
+/// Gives skipped text its place among the classes, if fewer ties are then lost; and those that are.
+fn settle_ties(
+    description: &mut write::Description<'_>,
+    read: &Resolved,
+    lexer: &Lexer,
+) -> Vec<Loss> {
+    let lost = ties::lost(read, lexer, description.spellings);
+    if !lost.is_empty() {
+        description.ranks_skips = true;
+        let ranked = read_back(&description.text(), &mut Report::default());
+        match ranked.map(|read| ties::lost(&read, lexer, description.spellings)) {
+            Some(fewer) if fewer.len() < lost.len() => return fewer,
+            _ => description.ranks_skips = false,
+        }
+    }
+    lost
 }
 
 fn base_name(file: &SourceFile<'_>) -> String {

@@ -125,7 +125,11 @@ impl Speller<'_> {
         let (Name::Character(text) | Name::String(text)) = &token.name else { return None };
         let is_own = |one: &Pattern| one.form.matches(text) && one.form.until.is_none();
         let is_character = matches!(token.name, Name::Character(_));
-        let keeps_text = patterns.is_empty() || is_character && patterns.iter().any(is_own);
+        // A rare mark such as `<%` is not worth a class, but a word such as `not` is.
+        let is_word =
+            |one: &Pattern| one.form.text.as_deref().is_some_and(has_letters) && !is_own(one);
+        let has_own = is_character && patterns.iter().any(is_own) && !patterns.iter().any(is_word);
+        let keeps_text = patterns.is_empty() || has_own;
         if !keeps_text {
             return None;
         }

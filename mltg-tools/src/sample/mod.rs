@@ -167,7 +167,9 @@ impl Sampler {
                 self.size
             ))
             .with_help(format!("a size can be up to {MOST_TOKENS}")),
-            None => Refusal::new("conditions and precedence leave this start symbol no sentence"),
+            None => Refusal::new(
+                "the lexer, conditions and precedence leave this start symbol no sentence",
+            ),
         })
     }
 

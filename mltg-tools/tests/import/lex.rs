@@ -126,3 +126,63 @@ fn no_difference_from_lex_passes_in_silence() {
     let description = imported("%token ID %% s: %empty | s ID '\\n';", Some(&lex));
     assert_holds(&description, r##"skip r"#.*\n";"##);
 }
+
+#[test]
+fn ties_go_as_in_lex() {
+    for (lex, expected) in [
+        ("[ \\n] ;\n. return A;", r#"skip r"[ \n]"; $A = r".";"#),
+        ("\\n return A;\n[ \\t]+ ;\n. return A;", r#"skip r"[ \t]+"; $A = "\n" | r".";"#),
+        ("#.* ;\n. return A;", r##"comment r"#.*"; $A = r".";"##),
+        ("#[a-z]+ return A;\n#[^ ]+ ;", r##"$A = r"#[a-z]+"; skip r"#[^ ]+";"##),
+        // With no tie, comments stay at the top and white space needs no line.
+        ("[a-z]+ return A;\n#.* ;\n[ \\n] ;", r##"lexer { comment "#"; //"##),
+    ] {
+        let lex = format!("%%\n{lex}");
+        assert_holds(&imported(YACC, Some(&lex)), expected);
+        assert_eq!(messages(&run(YACC, Some(&lex))), "");
+    }
+    let lex = "%%\n[a-f]+ return A;\n[0-9a-f]+ return B;\n[0-9a-z]+ return A;";
+    let said = messages(&run(YACC, Some(lex)));
+    assert!(said.starts_with("3:1") && said.ends_with("takes `0`, which is now a `$A`"), "{said}");
+}
+
+#[test]
+fn a_string_in_pieces_ends_where_lex_ends_it() {
+    let lex = |pieces: [&str; 4]| {
+        let pieces = pieces.map(|piece| format!("<S>{piece} ;\n")).concat();
+        format!("%x S\n%%\n\\\" BEGIN S;\n{pieces}<S>\\\" {{ BEGIN 0; return A; }}")
+    };
+    let usual = lex([r#"[^"\\]+"#, r"\\\\", r#"\\\""#, r"\\"]);
+    assert_holds(&imported(YACC, Some(&usual)), r#""([^"\\]+|\\\\|\\"|\\(?s:.))*""#);
+    assert_eq!(messages(&run(YACC, Some(&usual))), "");
+    let odd = lex([r#"[^"]+"#, r"\\\\", r#"\\\""#, "x"]);
+    assert!(messages(&run(YACC, Some(&odd))).ends_with("may now end it at another quote"));
+}
+
+#[test]
+fn returns_that_are_hidden_or_conditional() {
+    let macros = "%{\n#define GIVE(t) \\\n { keep(); return(t); }\n#define FLAG(v) GIVE(B)\n\
+        #define copy(t) GIVE(t)\n%}\n%%\na copy(A);\nb FLAG(1);";
+    assert_holds(&imported(YACC, Some(macros)), r#"s -> "a" "b""#);
+    for (rule, told) in [
+        ("a { if (depth == 0) return A; }", "only at times, and now always"),
+        ("a { if (x) { return A; } else { line++; } }", "only at times, and now always"),
+        ("a { if (x) return A; else return A; }", ""),
+        ("a { if (x) { line++; } return A; }", ""),
+        ("a+ { token = A; goto done; }", "so it skips"),
+        ("\"+\" PLUS_FROM_A_HEADER;", "so it skips"),
+        ("\"+\" { /* nothing */ }", ""),
+    ] {
+        let said = messages(&run(YACC, Some(&format!("%%\n{rule}\n"))));
+        assert!(said.ends_with(told) && said.is_empty() == told.is_empty(), "{rule}: {said}");
+    }
+    let unused = "%x I\n%%\n@ BEGIN I;\n<I>[a-z]+ ;\n<I>! { if (x) return UNUSED; BEGIN 0; }";
+    let said = messages(&run(&format!("%token UNUSED {YACC}"), Some(unused)));
+    assert!(said.contains("it enters the start condition `I`"), "{said}");
+}
+
+#[test]
+fn a_character_keeps_its_spelling_as_a_word() {
+    let lex = "%%\nbegin return '{';\n. return yytext[0];";
+    assert_holds(&imported(YACC, Some(lex)), r#"$CHAR_7B = "begin" | "{";"#);
+}

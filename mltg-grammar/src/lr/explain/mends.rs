@@ -26,7 +26,12 @@ impl Writer<'_> {
         let ways = if can_shift { self.reading_on(cause, &reduced, &tokens) } else { Vec::new() };
         let [one, other] =
             [0, 1].map(|side| self.production(finding, side).map(|it| (it.owner, it.alternative)));
+        // A new level for an alternative that has one would change its order with all operators.
+        let is_ordered = can_shift && reduced.iter().any(|it| it.precedence.is_some());
         let advice = match finding.verdict {
+            Verdict::Ambiguous if is_ordered && !tokens.contains(&Terminal::END) => {
+                return self.precedence(&reduced, &tokens);
+            }
             Verdict::Ambiguous | Verdict::NotShown if cause.operand.is_some() => {
                 return self.precedence(&reduced, &tokens);
             }

@@ -8,6 +8,9 @@ use super::read::File;
 use crate::import::code::{is_word, unquoted, words};
 use crate::import::grammar::{Grammar, Name};
 
+/// How many macros may stand between an action and its `return`.
+const MOST_MACRO_LEVELS: usize = 4;
+
 #[derive(Default)]
 pub struct Effect<'t> {
     /// The tokens that it may return, in the order of the text.
@@ -15,6 +18,10 @@ pub struct Effect<'t> {
     pub returns: bool,
     /// Whether it returns the character that was matched.
     pub returns_itself: bool,
+    /// Whether it may also end without a `return`.
+    pub may_skip: bool,
+    /// Whether it mentions a token in any way.
+    pub names_token: bool,
     pub enters: Option<&'t str>,
     pub leaves: bool,
     /// Whether it reads on by itself.
@@ -62,14 +69,39 @@ fn functions<'t>(file: &File<'t>) -> HashMap<&'t str, Vec<&'t str>> {
     found
 }
 
-/// The words of each macro that holds a `return`.
+/// The words of each macro that holds a `return`, or uses a macro that does.
 fn returning_macros(text: &str) -> HashMap<&str, Vec<&str>> {
     let bodies = text.split("#define").skip(1).map(|rest| {
         let mut ends = rest.match_indices('\n').map(|(at, _)| at);
         let end = ends.find(|&at| !rest[..at].trim_end_matches('\r').ends_with('\\'));
         words(&rest[..end.unwrap_or(rest.len())])
     });
-    bodies.filter(|body| body.contains(&"return")).map(|body| (body[0], body)).collect()
+    let mut others: Vec<_> = bodies.filter(|body| !body.is_empty()).collect();
+    let mut found: HashMap<&str, Vec<&str>> = HashMap::new();
+    for _ in 0..MOST_MACRO_LEVELS {
+        let returns = |word: &&str| *word == "return" || found.contains_key(word);
+        let new: Vec<_> = others.extract_if(.., |body| body.iter().any(returns)).collect();
+        found.extend(new.into_iter().map(|body| (body[0], body)));
+    }
+    found
+}
+
+/// Whether each `return` stands under an `if` that has no last `else` with one.
+fn may_end_without_return(words: &[&str]) -> bool {
+    let outer_braces = words.iter().take_while(|&&word| word == "{").count();
+    let mut depth = 0_usize;
+    for (at, &word) in words.iter().enumerate() {
+        depth = (depth + usize::from(word == "{")).saturating_sub(usize::from(word == "}"));
+        let is_guarded = depth > outer_braces || at > 0 && words[at - 1] == ")";
+        if word == "return" && !is_guarded {
+            return false;
+        }
+    }
+    let last_choice = words.iter().rposition(|&word| matches!(word, "if" | "else" | "default"));
+    last_choice.is_some_and(|at| {
+        let has_else = words.windows(2).any(|two| two[0] == "else" && two[1] != "if");
+        if has_else || words[at] == "default" { !words[at..].contains(&"return") } else { true }
+    })
 }
 
 impl<'a> Actions<'a> {
@@ -84,6 +116,10 @@ impl<'a> Actions<'a> {
         if word.starts_with('\'') {
             return self.tokens.get(&Name::Character(unquoted(word))).copied();
         }
+        self.named_token(word)
+    }
+
+    fn named_token(&self, word: &str) -> Option<Terminal> {
         let prefixes = ["", "make_", &self.grammar.token_prefix];
         let mut names = prefixes.into_iter().filter_map(|prefix| word.strip_prefix(prefix));
         names.find_map(|name| self.tokens.get(&Name::Word(name.to_owned())).copied())
@@ -108,6 +144,12 @@ impl<'a> Actions<'a> {
         let words = words(action);
         self.note_calls(&words, &mut effect);
         effect.returns = words.iter().any(|&word| matches!(word, "return" | "yyterminate"));
+        effect.names_token = words.iter().any(|word| self.named_token(word).is_some());
+        let hides_return = words.iter().any(|word| self.macros.contains_key(word));
+        effect.may_skip = !effect.complains
+            && !hides_return
+            && words.contains(&"return")
+            && may_end_without_return(&words);
         let mut returned = returned(&words);
         if !effect.returns {
             // A macro may hide the `return`, as in `TOKEN(IF);`.
@@ -118,10 +160,8 @@ impl<'a> Actions<'a> {
                 calls.filter(|one| one[0] != "BEGIN").flat_map(|one| &one[1..]).copied().collect();
         }
         if !returned.iter().any(|word| self.token(word).is_some()) {
-            for body in words.iter().filter_map(|word| self.macros.get(word)) {
-                effect.returns = true;
-                returned.extend(self::returned(body));
-            }
+            effect.returns |= hides_return;
+            returned.extend(self.returned_by_macros(&words));
         }
         effect.tokens = returned.iter().filter_map(|word| self.token(word)).collect();
         effect.returns_itself = effect.tokens.is_empty()
@@ -134,6 +174,24 @@ impl<'a> Actions<'a> {
         }
         effect.returns |= !effect.tokens.is_empty() || effect.returns_itself;
         effect
+    }
+
+    /// What the macros in `words` may return: their arguments, and what their bodies do.
+    fn returned_by_macros(&self, words: &[&'a str]) -> Vec<&'a str> {
+        let (mut found, mut seen, mut open) = (Vec::new(), Vec::new(), vec![words]);
+        while let Some(words) = open.pop() {
+            for (at, word) in words.iter().enumerate() {
+                let Some(body) = self.macros.get(word) else { continue };
+                let after = &words[at + 1..];
+                found.extend(&after[..closing(after, "(", ")").unwrap_or_default()]);
+                if !seen.contains(word) {
+                    seen.push(word);
+                    found.extend(returned(body));
+                    open.push(&body[1..]);
+                }
+            }
+        }
+        found
     }
 
     fn note_calls(&self, words: &[&'a str], effect: &mut Effect<'a>) {

@@ -81,7 +81,12 @@ impl Form {
     }
 
     pub fn matches(&self, text: &str) -> bool {
-        ends(&self.hir, text, BTreeSet::from([0])).contains(&text.len())
+        self.longest(text) == Some(text.len())
+    }
+
+    /// The length of its longest match at the start of `text`.
+    pub fn longest(&self, text: &str) -> Option<usize> {
+        ends(&self.hir, text, BTreeSet::from([0])).last().copied()
     }
 
     /// Whether it matches nothing but the white space that is skipped anyway.

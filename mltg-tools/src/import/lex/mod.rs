@@ -25,10 +25,18 @@ pub struct Pattern {
     pub span: Span,
 }
 
+/// Text that gives no token.
+pub struct Skip {
+    pub trivia: Trivia,
+    /// It has none if lex reads it in several steps.
+    pub pattern: Option<Pattern>,
+}
+
 pub enum Trivia {
+    Blank,
     LineComment(String),
     BlockComment { open: String, close: String, is_nested: bool },
-    Skip(Form),
+    Other,
 }
 
 /// A rule that does not come over, or not whole.
@@ -41,7 +49,7 @@ pub struct Loss {
 pub struct Lexer {
     /// For each token, its patterns in the order of the file.
     pub patterns: Vec<Vec<Pattern>>,
-    pub trivia: Vec<Trivia>,
+    pub skips: Vec<Skip>,
     pub losses: Vec<Loss>,
 }
 
@@ -166,25 +174,35 @@ impl<'a> Converter<'a> {
                     Err("its action reports an error".into())
                 }
                 _ => {
-                    if forms.iter().any(is_word) && rule.action.contains(char::is_alphabetic) {
-                        self.lose(rule, "its action seems to give no token, so it skips".into());
-                    }
-                    let keeps_line_end =
-                        |form: &Form| !form.regex.ends_with(r"\n") || form.is_blank();
-                    for form in forms {
-                        match keeps_line_end(&form) || !self.has_line_ends() {
-                            true => self.lexer.trivia.extend(trivia(form)),
-                            false => self.lexer.trivia.push(Trivia::Skip(form)),
-                        }
-                    }
+                    forms.into_iter().for_each(|form| self.skip(rule, effect, form));
                     Ok(())
                 }
             };
         }
         let token = self.choose(rule, &tokens, &forms)?;
+        self.doubt_return(rule, effect);
         let patterns = forms.into_iter().map(|form| Pattern { form, span: rule.span });
         self.lexer.patterns[token.index()].extend(patterns);
         Ok(())
+    }
+
+    fn skip(&mut self, rule: &Rule<'_>, effect: &Effect<'_>, form: Form) {
+        let takes_line_end = form.regex.ends_with(r"\n") && !form.is_blank();
+        let trivia =
+            if takes_line_end && self.has_line_ends() { Trivia::Other } else { trivia(&form) };
+        // The code that gives the token may lie in a header.
+        let is_solid = form.whole_text().is_some_and(|text| !text.contains(char::is_whitespace));
+        let is_like_token = is_word(&form) || is_solid;
+        if effect.names_token || is_like_token && has_code(rule.action) {
+            self.lose(rule, "its action seems to give no token, so it skips".into());
+        }
+        self.lexer.skips.push(Skip { trivia, pattern: Some(Pattern { form, span: rule.span }) });
+    }
+
+    fn doubt_return(&mut self, rule: &Rule<'_>, effect: &Effect<'_>) {
+        if effect.may_skip {
+            self.lose(rule, "its action gives a token only at times, and now always".into());
+        }
     }
 
     /// Notes that a rule which returns its text spells these of yacc's characters.
@@ -246,6 +264,10 @@ impl<'a> Converter<'a> {
     }
 }
 
+fn has_code(action: &str) -> bool {
+    super::code::words(action).iter().any(|word| word.starts_with(char::is_alphabetic))
+}
+
 /// Whether `form` is the pattern of names.
 fn is_word(form: &Form) -> bool {
     form.text.is_none() && (form.matches("word") || form.matches("WORD"))
@@ -257,13 +279,13 @@ fn line_opening(form: &Form) -> Option<String> {
     opening.text.filter(|_| !opening.is_caseless)
 }
 
-fn trivia(form: Form) -> Option<Trivia> {
-    Some(match (line_opening(&form), &form.text, &form.until) {
-        _ if form.is_blank() => return None,
+fn trivia(form: &Form) -> Trivia {
+    match (line_opening(form), &form.text, &form.until) {
+        _ if form.is_blank() => Trivia::Blank,
         (Some(open), _, None) => Trivia::LineComment(open),
         (_, Some(open), Some(close)) if !form.is_caseless => {
             Trivia::BlockComment { open: open.clone(), close: close.clone(), is_nested: false }
         }
-        _ => Trivia::Skip(form),
-    })
+        _ => Trivia::Other,
+    }
 }

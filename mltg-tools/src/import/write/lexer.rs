@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use super::Description;
 use super::page::Page;
-use crate::import::grammar::{Comments, ERROR, Grammar, Token};
+use crate::import::grammar::{Comments, ERROR, Token};
 use crate::import::guess::Role;
-use crate::import::lex::{Form, Pattern, Trivia};
-use crate::import::spelling::{Spelling, Spellings, string};
+use crate::import::lex::{Form, Pattern, Skip, Trivia};
+use crate::import::spelling::{Spelling, string};
 use crate::import::yacc::printable;
 
 fn raw(regex: &str) -> String {
@@ -17,7 +18,7 @@ fn raw(regex: &str) -> String {
     format!("r{hashes}\"{regex}\"{hashes}")
 }
 
-fn written(form: &Form) -> String {
+pub fn written(form: &Form) -> String {
     // `mltg check` warns of exact text that looks like a pattern.
     let signs = ["]", ")+", ")*", ".*", ".+", "\\", "a-z", "0-9"];
     let is_plain = |text: &&str| !form.is_caseless && !signs.iter().any(|sign| text.contains(sign));
@@ -28,15 +29,19 @@ fn written(form: &Form) -> String {
     }
 }
 
-fn entry(trivia: &Trivia) -> String {
-    match trivia {
-        Trivia::LineComment(open) => format!("comment {};", string(open)),
-        Trivia::BlockComment { open, close, is_nested } => {
+/// White space and line comments lose every tie, so to be ranked they are written as patterns.
+fn entry(skip: &Skip, is_ranked: bool) -> Option<String> {
+    let pattern = skip.pattern.as_ref().map(|pattern| &pattern.form);
+    Some(match (&skip.trivia, pattern.filter(|_| is_ranked)) {
+        (Trivia::Blank, None) => return None,
+        (Trivia::Blank | Trivia::Other, _) => format!("skip {};", written(pattern?)),
+        (Trivia::LineComment(_), Some(form)) => format!("comment {};", raw(&form.regex)),
+        (Trivia::LineComment(open), None) => format!("comment {};", string(open)),
+        (Trivia::BlockComment { open, close, is_nested }, _) => {
             let nested = if *is_nested { "nested " } else { "" };
             format!("{nested}comment {} {};", string(open), string(close))
         }
-        Trivia::Skip(form) => format!("skip {};", written(form)),
-    }
+    })
 }
 
 /// The order for classes in which each tie goes as it does in lex, as far as short texts show.
@@ -81,20 +86,24 @@ fn class(page: &mut Page, name: &str, forms: &[String], token: &Token) {
 }
 
 /// The inside of the section. `losses` has a line for each rule that did not come over whole.
-pub fn inside(
-    grammar: &Grammar,
-    spellings: &Spellings,
-    trivia: &[Trivia],
-    losses: &[String],
-) -> String {
+pub fn inside(description: &Description<'_>) -> String {
+    let &Description { grammar, spellings, skips, ranks_skips, ref losses, .. } = description;
     let mut page = Page::default();
     if spellings.ignore_case {
         page.line(4, "ignore_case;");
     }
-    let mut seen = HashSet::new();
-    for entry in trivia.iter().map(entry).filter(|entry| seen.insert(entry.clone())) {
-        page.line(4, &entry);
-    }
+    let rank = |skip: &Skip| skip.pattern.as_ref().filter(|_| ranks_skips).map(|it| it.span.start);
+    let mut skips: Vec<_> = skips.iter().collect();
+    skips.sort_by_key(|skip| rank(skip));
+    let (mut skips, mut seen) = (skips.into_iter().peekable(), HashSet::new());
+    let mut write_skips_before = |page: &mut Page, offset: u32| {
+        while let Some(skip) = skips.next_if(|skip| rank(skip) < Some(offset)) {
+            if let Some(entry) = entry(skip, ranks_skips).filter(|it| seen.insert(it.clone())) {
+                page.line(4, &entry);
+            }
+        }
+    };
+    write_skips_before(&mut page, 0);
     let tokens = || grammar.tokens.iter().zip(&spellings.tokens);
     // Exact texts come before the patterns, which would win their ties.
     for (index, (token, spelling)) in tokens().enumerate() {
@@ -131,9 +140,13 @@ pub fn inside(
         _ => None,
     });
     for (patterns, (name, token)) in in_order(classes.collect()) {
+        // An exact text seldom has a tie with what is skipped.
+        let first = patterns.iter().find(|it| it.form.text.is_none()).unwrap_or(&patterns[0]);
+        write_skips_before(&mut page, first.span.start);
         let forms: Vec<_> = patterns.iter().map(|pattern| written(&pattern.form)).collect();
         class(&mut page, name, &forms, token);
     }
+    write_skips_before(&mut page, u32::MAX);
     page.gap();
     for (token, spelling) in tokens() {
         if let Spelling::BuiltIn(role @ (Role::Name | Role::Number | Role::String)) = spelling {

@@ -4,11 +4,12 @@ mod lexer;
 mod page;
 mod syntax;
 
+pub use self::lexer::written;
 use self::page::Page;
 use self::syntax::Syntax;
 use super::conflicts::Conflicts;
 use super::grammar::{Grammar, Place};
-use super::lex::Trivia;
+use super::lex::Skip;
 use super::spelling::Spellings;
 
 pub struct Description<'a> {
@@ -18,7 +19,9 @@ pub struct Description<'a> {
     pub grammar: &'a Grammar,
     pub spellings: &'a Spellings,
     pub conflicts: &'a Conflicts,
-    pub trivia: &'a [Trivia],
+    pub skips: &'a [Skip],
+    /// Whether they stand among the classes, in lex's order, and not all at the top.
+    pub ranks_skips: bool,
     pub losses: Vec<String>,
 }
 
@@ -40,7 +43,7 @@ impl Description<'_> {
             let counts = format!("shift_reduce = {shift_reduce}, reduce_reduce = {reduce_reduce}");
             page.line(0, &format!("#![expect({counts})]"));
         }
-        let lexer = lexer::inside(self.grammar, self.spellings, self.trivia, &self.losses);
+        let lexer = lexer::inside(self);
         if !lexer.is_empty() {
             page.gap();
             page.line(0, &format!("lexer {{\n{lexer}\n}}"));
