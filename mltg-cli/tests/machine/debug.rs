@@ -79,3 +79,33 @@ fn a_recording_is_debugged_as_it_was_made() {
     folder.run(&format!("debug {MIC1} --good stack.mal")).ends(2, "not a recording");
     folder.run(&format!("debug {BREADBOARD} --good good.run")).ends(2, "another state");
 }
+
+#[test]
+fn lines_that_come_and_go_move_a_return_address() {
+    let folder = Folder::new();
+    folder.write(
+        "call.mltg",
+        r#"grammar call; fields { store C[16]: 8 { op[7:4]; arg[3:0]; } }
+        syntax { -> P; P -> ((l:$ID ":" { label(l); })? Order ";" { emit(); })*;
+            Order -> "nop" | "out" n:$NUM { op = 1; arg = n; } | "ret" { op = 3; }
+                   | "call" to:$ID { op = 2; arg = symbol(to); } | "halt" { op = 4; }; }
+        machine { state { RA: 4; } cycle {
+            match op { 1 => print("{arg}"), 2 => { RA = here() + 1; jump(arg); }, 3 => jump(RA), 4 => halt(), _ => {} }
+            jump(here() + 1); } }"#,
+    );
+    let good =
+        "call m;\nspare: nop;\nm: call s;\nout 12;\nout 13;\nout 14;\nhalt;\ns: out 1;\nret;";
+    folder.write("a.mc", good);
+    folder.run("run call.mltg a.mc --record good.run").text();
+    for (old, new, told) in [
+        ("nop;", "nop; nop;", "the same result"),
+        ("out 12;", "", "missing before this one, at step 4.\n  0x3  a.mc:5"),
+        ("out 13;", "", "missing before this one, at step 5.\n  0x4  a.mc:6"),
+        ("out 13;", "out 9; out 13;", "which the good run lacks, at step 5.\n  0x4  a.mc:5  out 9"),
+        ("nop;\nm: call s;\nout 12;", "nop; nop;\nm: call s;\nout 9;", "has arg = 0xc, not 9."),
+    ] {
+        folder.write("a.mc", good.replace(old, new));
+        let run = folder.run("debug call.mltg a.mc --good good.run --batch --ex blame");
+        assert!((run.out.clone() + &run.err).contains(told), "{new}: {}{}", run.out, run.err);
+    }
+}

@@ -22,6 +22,14 @@ pub struct GoodRun {
     parting: Option<u64>,
 }
 
+/// How the source differs from the good run's where the runs part.
+pub enum Edit {
+    /// The word that the run comes to is new.
+    Added,
+    /// The word that the good run comes to is gone.
+    Removed,
+}
+
 impl GoodRun {
     /// It fails unless both runs were given the same input.
     pub fn open(file: Box<dyn Storage>, timeline: &mut Timeline<'_>) -> io::Result<Self> {
@@ -43,6 +51,39 @@ impl GoodRun {
     /// The good run's address of the word at `address`.
     fn counterpart(&self, program: &Microprogram<'_>, address: u32) -> Option<u32> {
         program.movable_rank(address).map_or(Some(address), |rank| self.addresses[rank])
+    }
+
+    /// Whether two values are the addresses of one word in the two runs, as in a return register.
+    fn is_moved(&self, program: &Microprogram<'_>, own: i128, good: i128) -> bool {
+        let own = u32::try_from(own).ok().filter(|&own| own < program.size);
+        own.and_then(|own| self.counterpart(program, own)).map(i128::from) == Some(good)
+    }
+
+    fn agrees(&self, timeline: &Timeline<'_>, cell: CellId, good: u64) -> bool {
+        let own = timeline.simulator.state.get(cell);
+        own == good
+            || cell.index() >= FIRST_REGISTER
+                && self.is_moved(timeline.program(), own.into(), good.into())
+    }
+
+    /// The edit that makes the runs part at `step`, when this one comes to `address`.
+    pub fn edit_at(
+        &mut self,
+        program: &Microprogram<'_>,
+        step: u64,
+        address: u32,
+    ) -> io::Result<Option<Edit>> {
+        if self.parting != Some(step) || program.movable_rank(address).is_none() {
+            return Ok(None);
+        }
+        self.recording.seek(&mut self.state, step)?;
+        let wanted = self.state.address().filter(|it| self.recording.head.words.contains_key(it));
+        Ok(match self.counterpart(program, address) {
+            None => Some(Edit::Added),
+            Some(_) => (!self.addresses.contains(&wanted))
+                .then_some(Edit::Removed)
+                .filter(|_| wanted.is_some()),
+        })
     }
 
     fn find_parting(&mut self, timeline: &mut Timeline<'_>) -> io::Result<Option<u64>> {
@@ -76,8 +117,7 @@ impl GoodRun {
         timeline.seek(steps[0])?;
         self.recording.seek(&mut self.state, steps[1])?;
         let mut cells = [OUTPUT].into_iter().chain(self.state.cells().skip(FIRST_REGISTER));
-        let differs = |&cell: &CellId| self.state.get(cell) != timeline.simulator.state.get(cell);
-        Ok(cells.find(differs))
+        Ok(cells.find(|&cell| !self.agrees(timeline, cell, self.state.get(cell))))
     }
 
     /// A cell that is not the same at the start of both runs.
@@ -115,7 +155,8 @@ impl GoodRun {
             (program.row(address), program.hardware.layout.fields_of(program.store.id()));
         let values =
             fields.filter_map(|(_, field)| Some((field, field.read(good)?, field.read(&own)?)));
-        let others = values.filter(|(_, good, own)| good != own);
+        let others =
+            values.filter(|&(_, good, own)| good != own && !self.is_moved(program, own, good));
         Some(
             others
                 .map(|(it, good, own)| {
@@ -128,9 +169,8 @@ impl GoodRun {
 
 impl Oracle for GoodRun {
     fn ask(&mut self, timeline: &mut Timeline<'_>, fact: Fact) -> io::Result<Answer> {
-        let own = timeline.simulator.state.get(fact.cell);
         Ok(match (self.value(fact)?, self.parting) {
-            (Some(good), _) if good == own => Answer::Right,
+            (Some(good), _) if self.agrees(timeline, fact.cell, good) => Answer::Right,
             (Some(_), _) => Answer::Wrong,
             (None, Some(parting)) if fact.step >= parting => Answer::Astray,
             _ if fact.step <= self.recording.cycles => Answer::Right,

@@ -5,6 +5,7 @@ use std::io;
 use mltg_runtime::diagnostic::counted;
 
 use super::commands::refusal;
+use super::good::Edit;
 use super::stops::{Reason, violation};
 use super::{Answer, Console, Fact, Finding, GoodRun, Oracle, Session, Timeline, Verdict, Walk};
 use crate::simulate::{ADDRESS, CellId, OUTPUT};
@@ -156,11 +157,29 @@ impl Session<'_> {
         }
     }
 
+    /// What to say if the run comes at `step` to where lines have come or gone.
+    fn edited(&mut self, step: u64) -> io::Result<Option<String>> {
+        let (to, program) = (self.timeline.value(ADDRESS, step)?, self.timeline.program());
+        let (Some(good), Ok(to)) = (&mut self.good, u32::try_from(to)) else { return Ok(None) };
+        let what = match good.edit_at(program, step, to)? {
+            Some(Edit::Added) => "the fault is this word, which the good run lacks",
+            Some(Edit::Removed) => "the good run has a word that is missing before this one",
+            None => return Ok(None),
+        };
+        self.timeline.seek(step)?;
+        Ok(Some(format!("{what}, at step {step}.\n  {}\n", program.describe(to))))
+    }
+
     /// Leaves the session before the faulty word.
     fn finding(
         &mut self,
         &Finding { cycle, cell, ref inputs, ref suspects }: &Finding,
     ) -> io::Result<String> {
+        if cell == ADDRESS
+            && let Some(text) = self.edited(cycle + 1)?
+        {
+            return Ok(text);
+        }
         let (influence, program) = (self.timeline.influence(cycle)?, self.timeline.program());
         let (address, result) = (influence.address, self.values([cell], cycle + 1)?);
         let mut text = format!(
@@ -177,7 +196,7 @@ impl Session<'_> {
         };
         match self.good.as_ref().and_then(|good| good.other_fields(program, address)) {
             Some(same) if same.is_empty() => {
-                text += "The good run's word has the same bits: look at another store, or at the description.\n";
+                text += "The good run's word has the same fields, placement aside: look at the order of the words, at any other store, or at the description.\n";
             }
             Some(others) => text += &format!("The good run's word has {}.\n", others.join("; ")),
             None => {}

@@ -78,7 +78,7 @@ fn a_fault_that_moves_other_words_is_traced_to_its_line() {
     for (right, wrong, blamed) in [
         ("goto taken; else goto passed", "goto passed; else goto taken", "Z = OPC; if (Z)"),
         ("push    SP = MAR = SP + 1", "push    SP = MAR = SP + 1; goto leap", "push SP"),
-        ("        nop   ", "//", "TOS = MDR; goto main"),
+        ("        nop   ", "//", "drop MAR"),
     ] {
         let built = Built::new(&description, &source.replace(right, wrong));
         let text = built.program().text(blame(&built.program(), &image, &good).unwrap());
