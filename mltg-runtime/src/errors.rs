@@ -43,6 +43,10 @@ impl Error {
                 marks.push(mark(place, Some(format!("in the definition of `{name}`"))));
             }
         }
+        if let Some(name) = macro_before(&diagnostic, source) {
+            let label = "the word before it is this macro".to_owned();
+            marks.push(mark(name, Some(label)));
+        }
         let mut edit_positions = Vec::new();
         for edit in &mut diagnostic.repair {
             let place = source.origin(Span::new(edit.span.start, edit.span.end)).place;
@@ -122,6 +126,19 @@ impl Error {
     pub fn diagnostic(&self) -> &Diagnostic {
         &self.0.diagnostic
     }
+}
+
+/// The name in the definition of a macro that touches a syntax error, as in `name:`, where the
+/// word was more likely meant for something else.
+fn macro_before(diagnostic: &Diagnostic, source: &Source<'_>) -> Option<Place> {
+    let start = diagnostic.span.start as usize;
+    let before = source.whole().bytes().get(..start)?;
+    let gap = before.iter().rev().take(2).take_while(|&&byte| byte == b' ').count();
+    let last = start.checked_sub(gap + 1).filter(|_| diagnostic.kind == ErrorKind::Syntax)?;
+    let (used, found) = (source.origin(Span::new(last, last + 1)), source.origin(diagnostic.span));
+    let touches =
+        used.place.file == found.place.file && used.place.span.end == found.place.span.start;
+    used.definitions.last().map(|it| it.0).filter(|_| touches && found.definitions.is_empty())
 }
 
 impl fmt::Display for Error {

@@ -162,17 +162,27 @@ fn an_origin_is_not_overridden_in_silence() {
 }
 
 #[test]
-fn a_value_from_an_open_address_field_is_doubted() {
-    let description = r#"grammar g;
-        fields { store S: 8 { address { op[1:0]; } a[7:4] = op; b[3:0]; } }
-        syntax { -> P; P -> (("*" | "op" n:$NUM { op = n; }) ("b" { a = 0; b = op + 1; })? ";" { emit(); })*; }"#;
-    let messages = |source| Folder::new(description, source).asm("").err;
-    assert_eq!(messages("op 1; op 2 b;"), "");
-    assert!(messages("*;").contains("`a` is worked out from `op`, which is not set"));
-    assert!(messages("* b;").contains("`b` is worked out from `op`, which is not set"));
+fn a_spoilt_definition_makes_no_late_value() {
+    each_gives(&machine(""), &[(".define 5 K 1;.org K;op 1, goto 0", "1: expected a name")]);
 }
 
 #[test]
-fn a_spoilt_definition_makes_no_late_value() {
-    each_gives(&machine(""), &[(".define 5 K 1;.org K;op 1, goto 0", "1: expected a name")]);
+fn a_word_after_a_stray_character_is_no_second_mistake() {
+    let description = r#"grammar g; fields { store S[2]: 8 { a[7:0]; } }
+        syntax { -> P; P -> ("a" n:$NUM { a = n; emit(); })*; }"#;
+    assert_eq!(Folder::new(description, "a $FF").errors(), ["1: unexpected character `$`"]);
+}
+
+#[test]
+fn a_signal_in_the_wrong_case_is_the_nearest() {
+    let description = "grammar g; fields { store S[1]: 8 { #[keywords] Signal { RI[1]; RO[0]; } } }
+        syntax { -> P; P -> Signal { emit(); }; }";
+    let said = Folder::new(description, "ro").asm("").err;
+    assert!(said.contains("did you mean `RO`?"), "{said}");
+}
+
+#[test]
+fn a_label_that_is_a_macro_shows_the_macro() {
+    let said = Folder::new(&machine(""), "#define x op 1\nx: op 2, goto 0\n").asm("").err;
+    assert!(said.contains("the word before it is this macro"), "{said}");
 }

@@ -96,6 +96,14 @@ impl<'a, L: Language + ?Sized> Lexer<'a, L> {
 }
 
 impl Lexed {
+    /// Lets stray characters that touch the invalid `token` grow over it, if there are any.
+    fn join_to_stray(&mut self, token: Token) -> bool {
+        let is_stray = self.faults.last().is_some_and(|fault| !matches!(fault.cause, Cause::Word));
+        let touches =
+            |last: &&mut Token| (last.kind, last.span.end) == (token.kind, token.span.start);
+        let last = self.tokens.last_mut().filter(touches).filter(|_| is_stray);
+        last.map(|last| last.span.end = token.span.end).is_some()
+    }
     /// Puts `rest`, but for its first token, in the place of the tokens from `index` on.
     pub fn replace_from(&mut self, index: usize, rest: Lexed) {
         self.tokens.truncate(index);
@@ -144,6 +152,10 @@ impl Careful<'_> {
             self.bad_number(&mut token)
         } else if is_word_byte(self.input[start]) {
             token.span = self.whole_word(start, lexed);
+            // As in `$FF`, a word belongs to the stray character before it.
+            if lexed.join_to_stray(token) {
+                return None;
+            }
             plain(lexed, token.span, Cause::Word);
             return Some(token);
         } else if let Some((pattern, span)) = self.requoted(start, lexed) {
@@ -167,11 +179,7 @@ impl Careful<'_> {
             token.span = Span::new(start, end);
             plain(lexed, self.character(start), Cause::Character);
             return Some(token);
-        } else if let Some(last) = lexed.tokens.last_mut()
-            && (last.kind, last.span.end) == (token.kind, token.span.start)
-            && lexed.faults.last().is_some_and(|fault| !matches!(fault.cause, Cause::Word))
-        {
-            last.span.end = token.span.end;
+        } else if lexed.join_to_stray(token) {
             return None;
         } else {
             plain(lexed, self.character(start), Cause::Character);

@@ -166,7 +166,8 @@ impl Session<'_> {
         let old = self.lexed.tokens[index].kind;
         match self.is_misspelling(self.text(index), kind) {
             true if self.is_keyword(old) => 5,
-            true => 0,
+            // `ro` is nearer to `RO` than to `RI`.
+            true => u32::from(self.in_other_case(index).is_some_and(|nearest| nearest != kind)),
             // A keyword that was meant for a name.
             _ if self.is_keyword(old) && self.tables.outline.is_name(kind) => 8,
             _ if self.is_punctuation(old) && self.is_like_mark(self.text(index), kind) => 5,
@@ -187,6 +188,14 @@ impl Session<'_> {
         let literal = self.tables.outline.literal(kind).unwrap_or_default().as_bytes();
         let is_like = |long: &[u8], short: &[u8]| matches!(long.strip_suffix(short), Some([first]) if *first == b':' || short == [*first]);
         is_like(literal, text) || is_like(text, literal)
+    }
+
+    /// The literal from which the token at `index` differs in case alone.
+    fn in_other_case(&self, index: usize) -> Option<Terminal> {
+        let is_alike = |literal: &str| literal.as_bytes().eq_ignore_ascii_case(self.text(index));
+        self.tables
+            .all_terminals()
+            .find(|&it| self.tables.outline.literal(it).is_some_and(is_alike))
     }
 
     pub(super) fn is_misspelling(&self, text: &[u8], kind: Terminal) -> bool {
