@@ -111,3 +111,12 @@ fn a_wrong_count_hides_nothing() {
         &["unknown rule", "allows no repetition"],
     )]);
 }
+
+#[test]
+fn a_register_with_a_mistake_is_still_known() {
+    check(&[(
+        "grammar g; fields { store C[1]: 1 { a[0]; } } syntax { -> S; S -> { emit(); }; }
+        machine { state { A»[7:0]; B: 8; } cycle { A = B; B = A + 1; A[0] += 1; halt(); } }",
+        &["expected `:`"],
+    )]);
+}

@@ -3,6 +3,7 @@
 mod bitslice;
 mod breadboard;
 mod disasm;
+mod doubts;
 mod labels;
 mod mistakes;
 mod options;

@@ -154,5 +154,5 @@ fn a_field_with_inner_fields_has_a_default() {
     let description = r#"grammar g;
         fields { store S[2]: 8 { alu[7:0] = 0x81 { shift[7:6]; op[5:0]; } } }
         syntax { -> P; P -> (";" { emit(); } | "op" { alu.op = 2; })*; }"#;
-    assert_eq!(Folder::new(description, "op; ;").words(""), "02 81");
+    assert_eq!(Folder::new(description, "op; ;").asm("").out, "02\n81\n");
 }

@@ -115,3 +115,16 @@ fn an_address_field_takes_a_facility_or_a_defined_name() {
     assert!(explain("X").err.contains("stands for several numbers"));
     assert!(explain("ADDD").err.contains("did you mean `ADD`?"));
 }
+
+#[test]
+fn address_fields_that_are_left_out_give_each_word() {
+    let description = r#"grammar g; fields { store S: 8 { address { z[2]; op[1:0]; } v[7:0]; } }
+        syntax { -> P; P -> n:$NUM { op = n; z = 1; v = 7; emit(); }; }"#;
+    let folder = Folder::new(description, "2");
+    let words = |at| {
+        let text = folder.run(&format!("explain g.mltg a.mc --at {at}")).text();
+        text.lines().filter(|line| line.starts_with("S[")).collect::<Vec<_>>().join("; ")
+    };
+    assert_eq!(words("op=2"), "S[0x2] = 0x00, unused; S[0x6] = 0x07");
+    assert_eq!(words("op=2,z=1"), "S[0x6] = 0x07");
+}

@@ -81,7 +81,7 @@ pub struct Definition {
 }
 
 impl Definition {
-    /// Nothing if the description has no such section. `items` have been checked before.
+    /// Nothing if the description has no such section, or its state has a mistake. `items` have been checked before.
     pub fn new(
         section: MachineSection,
         items: Items,
@@ -95,6 +95,9 @@ impl Definition {
             return None;
         }
         let (machine, ()) = check(&section, &items, hardware, report, |_| ());
+        if !section.broken.is_empty() {
+            return None;
+        }
         roles::check_section(&machine, hardware, report);
         Some(Self { machine, section, items })
     }
@@ -111,8 +114,10 @@ fn check<T>(
     let mut checker = Checker::new(items, hardware, &mut Report::default());
     let intrinsics = INTRINSICS.map(|row| checker.declare_intrinsic(row.1, row.2, row.3));
     let variables = section.state.iter();
-    let variables: Vec<VariableId> =
-        variables.map(|it| checker.declare_state(&it.name, it.size.is_some(), report)).collect();
+    let variables: Vec<VariableId> = variables
+        .map(|it| checker.declare_state(&it.name, it.width, it.size.is_some(), report))
+        .collect();
+    section.broken.iter().for_each(|name| checker.declare_broken_state(name));
     checker.add_functions(&section.functions, &INTRINSICS.map(|row| row.1), report);
     let state = section.state.iter().map(|it| State {
         name: it.name.text.clone(),

@@ -21,6 +21,8 @@ pub struct MachineSection {
     /// The word `machine`, if there is such a section.
     pub(super) span: Option<Span>,
     pub(super) state: Vec<Declaration>,
+    /// The names whose declarations have a mistake.
+    pub(super) broken: Vec<Name>,
     pub(super) functions: Items,
     pub(super) flow: Option<Block>,
     pub(super) cycle: Option<Block>,
@@ -102,17 +104,9 @@ impl MachineSection {
         while cursor.eat(",") {
             names.push(cursor.name()?);
         }
-        let hint = "write `PC: 16;` for a register, and `memory: [8; 256];` for a memory";
-        cursor.expect(":").map_err(|mistake| mistake.with_hint(hint))?;
-        let (width, size) = if let Ok(mut inside) = cursor.group("[") {
-            let width = width(&mut inside, report)?;
-            inside.expect(";").map_err(|mistake| mistake.with_hint(hint))?;
-            let size = self.size(&mut inside, names.len(), report)?;
-            inside.finish()?;
-            (width, Some(size))
-        } else {
-            (width(cursor, report).map_err(|mistake| mistake.with_hint(hint))?, None)
-        };
+        let (width, size) = self.shape(cursor, names.len(), report).inspect_err(|_| {
+            self.broken.extend(names.iter().cloned());
+        })?;
         let mut initial = None;
         if cursor.eat("=") {
             let value = read_expression(cursor, report)?;
@@ -125,6 +119,25 @@ impl MachineSection {
         let declare = |name| Declaration { name, width, size, initial: initial.clone() };
         self.state.extend(names.into_iter().map(declare));
         if cursor.is_empty() { Ok(()) } else { cursor.expect(";") }
+    }
+
+    /// The width, and the size of a memory.
+    fn shape(
+        &self,
+        cursor: &mut Cursor<'_>,
+        copies: usize,
+        report: &mut Report,
+    ) -> Fallible<(u32, Option<usize>)> {
+        let hint = "write `PC: 16;` for a register, and `memory: [8; 256];` for a memory";
+        cursor.expect(":").map_err(|mistake| mistake.with_hint(hint))?;
+        let Ok(mut inside) = cursor.group("[") else {
+            return Ok((width(cursor, report).map_err(|mistake| mistake.with_hint(hint))?, None));
+        };
+        let width = width(&mut inside, report)?;
+        inside.expect(";").map_err(|mistake| mistake.with_hint(hint))?;
+        let size = self.size(&mut inside, copies, report)?;
+        inside.finish()?;
+        Ok((width, Some(size)))
     }
 
     fn size(&self, cursor: &mut Cursor<'_>, copies: usize, report: &mut Report) -> Fallible<usize> {

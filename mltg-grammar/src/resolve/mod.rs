@@ -2,6 +2,7 @@
 //! checks the whole.
 
 mod declared;
+mod doubts;
 mod items;
 mod natural;
 mod sanity;

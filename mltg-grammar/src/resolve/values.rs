@@ -3,7 +3,7 @@
 use mltg_runtime::span::Span;
 
 use super::scope::{Obstacle, Scope, Visible};
-use super::{Written, natural};
+use super::{Written, doubts, natural};
 use crate::grammar::*;
 use crate::hardware::Hardware;
 use crate::read::ast::Sections;
@@ -30,6 +30,8 @@ struct Typer<'a, 'g> {
     scope: Scope,
     /// The earliest binding that an action has used since the innermost repetition began.
     earliest_use: usize,
+    /// The names that the action language could see.
+    seen: Vec<Name>,
 }
 
 pub fn assign<'a>(
@@ -49,6 +51,7 @@ pub fn assign<'a>(
         report,
         scope: Scope::default(),
         earliest_use: usize::MAX,
+        seen: Vec::new(),
     };
     for index in 0..typer.grammar.instances.len() {
         let instance = &mut typer.grammar.instances[index];
@@ -59,6 +62,13 @@ pub fn assign<'a>(
             typer.alternative(alternative, want);
         }
         typer.grammar.instances[index].alternatives = alternatives;
+    }
+    if hardware.has_stores() {
+        doubts::leading_zeros(written, typer.report);
+        // Equations use names too, and so may an action with a mistake.
+        if sections.attributes.declarations.is_empty() && !typer.report.has_errors() {
+            doubts::unused_bindings(typer.grammar, &typer.seen, typer.report);
+        }
     }
     typer.checker.finish(typer.report)
 }
@@ -299,6 +309,7 @@ impl Typer<'_, '_> {
                 let scope: Vec<script::Binding> = visible.iter().map(to_script).collect();
                 let wanted = (!matches!(want, Want::Anything))
                     .then(|| action.result.script_type(rust_types));
+                self.seen.extend(scope.iter().map(|binding| binding.name.clone()));
                 let checked = self.checker.action(block, &scope, wanted.as_ref(), self.report);
                 visible = checked.uses.iter().map(|&index| visible[index]).collect();
                 action.result = match wanted {

@@ -56,6 +56,17 @@ fn operators_without_precedence_are_one_cause() {
 }
 
 #[test]
+fn an_operator_without_a_level_is_named_behind_a_unit_rule() {
+    let explanation = only("%left + ; E -> N | $ID ; N -> E + E | E * E", 3);
+    assert_eq!(explanation.mends.len(), 1);
+    assert!(
+        explanation.mends[0].starts_with(r#"give "*" a precedence"#),
+        "{:?}",
+        explanation.mends
+    );
+}
+
+#[test]
 fn different_causes_are_reported_apart() {
     assert_eq!(explain("S -> if S | if S else S | E ; E -> E + E | $ID", 3).len(), 2);
     assert_eq!(explain("S -> a O x | a x | b O y | b y ; O -> @", 3).len(), 2);

@@ -28,7 +28,8 @@ fn messages(description: &str) -> Vec<String> {
 
 fn of_action(action: &str) -> Vec<String> {
     let symbols = "s:Small l:Large n:$NUM t:$ID o:Small?";
-    messages(&format!("{HARDWARE} syntax {{ -> S; S -> {symbols} {{ {action} }}; }}"))
+    let using_all = "{ let _ = (s, l, n, t, o); }";
+    messages(&format!("{HARDWARE} syntax {{ -> S; S -> {symbols} {using_all} {{ {action} }}; }}"))
 }
 
 fn of_items(items: &str) -> Vec<String> {

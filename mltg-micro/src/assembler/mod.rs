@@ -4,6 +4,7 @@
 //! the end of the run, and its result is poisoned.
 
 mod constraints;
+mod doubts;
 mod end;
 mod evaluate;
 mod messages;

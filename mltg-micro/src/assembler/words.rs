@@ -8,7 +8,7 @@ use mltg_runtime::span::Span;
 use super::evaluate::Late;
 use super::row::{self, Defaults, Row};
 use super::settings::{Origin, Setting, Settings};
-use super::{Assembler, error};
+use super::{Assembler, doubts, error};
 use crate::value::{Int, Value, Wide};
 
 /// A source may give a store so many words, and twice its size. A decoded store can use them.
@@ -52,8 +52,10 @@ pub(crate) struct Words {
     pub(super) fill_uses: Range<usize>,
     pub(super) told: Told,
     required: Vec<FieldId>,
+    /// The constant defaults of fields with inner ones, until a word has lost them.
+    pub(super) outer_defaults: Vec<(FieldId, i128)>,
     // The rest is about the current word.
-    row: Row,
+    pub(super) row: Row,
     /// The text that has gone into it.
     pub(super) span: Option<Span>,
     first_late: usize,
@@ -63,6 +65,8 @@ pub(crate) struct Words {
     is_read: bool,
     /// The address fields that were given a pattern, with the bits that each leaves open.
     pub(super) patterns: Vec<(FieldId, u64)>,
+    /// The address bits that were open when an action read them.
+    pub(super) read_as_zero: u64,
     /// Whether an error made an action skip something.
     pub(super) is_spoilt: bool,
 }
@@ -109,7 +113,11 @@ impl Assembler<'_> {
     /// States a constant default, which fits its field. It is done before any action runs.
     pub fn constant_default(&mut self, field: FieldId, value: i128) {
         let data = self.layout.field(field);
-        self.stores[data.store.index()].defaults.add(field, data, value);
+        let words = &mut self.stores[data.store.index()];
+        words.defaults.add(field, data, value);
+        if doubts::has_inner_fields(self.layout, field) {
+            words.outer_defaults.push((field, value));
+        }
     }
 
     /// `field = value`.
@@ -201,6 +209,9 @@ impl Assembler<'_> {
     /// The value of `field` in the current word, with constant defaults over what is unset.
     pub fn get(&mut self, field: FieldId, span: Span) -> Int {
         let data = self.layout.field(field);
+        if data.is_address {
+            self.stores[data.store.index()].note_address_read(field, data);
+        }
         let words = &self.stores[data.store.index()];
         if data.parity.is_some() {
             let path = self.layout.path(field);
@@ -290,8 +301,15 @@ impl Assembler<'_> {
             let mask = (row.touched[limbs] | row.claimed[limbs]) & !open;
             let value = (row.bits[limbs] ^ store.inverted[limbs]) & mask;
             words.addresses.push((mask as u32, value as u32));
+            if words.read_as_zero != 0 {
+                let zeros = mask & !row.bits[limbs];
+                words.doubt_address_reads((layout, id), zeros, span, &mut self.log);
+            }
         }
-        row.clear(store);
+        if !words.outer_defaults.is_empty() {
+            words.doubt_lost_defaults(layout, span, &mut self.log);
+        }
+        words.row.clear(store);
         let is_read = std::mem::take(&mut words.is_read);
         if self.forgets_causes && !(is_fill || is_read || words.is_tangled) {
             words.settings.keep_late(words.range_of(words.current()).start);

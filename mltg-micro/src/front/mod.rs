@@ -144,10 +144,7 @@ fn read_sources(arguments: &SourceArguments) -> Outcome<Sources> {
 }
 
 fn explanations(assembly: &Assembly, store: Option<StoreId>, places: &[String]) -> Outcome<String> {
-    let explain = |at: &String| {
-        let (store, address) = views::address_named(assembly, store, at).map_err(Failure::usage)?;
-        Ok(views::explain(store, address))
-    };
+    let explain = |at: &String| views::explain_named(assembly, store, at).map_err(Failure::usage);
     Ok(places.iter().map(explain).collect::<Outcome<Vec<_>>>()?.join("\n"))
 }
 

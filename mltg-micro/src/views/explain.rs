@@ -10,6 +10,31 @@ use super::causes::{Cause, Causes, value_text};
 use super::{address_text, hex, listing, quoted, table};
 use crate::{Assembly, Store};
 
+/// The most words that are explained for one choice of address fields.
+const MOST_WORDS: usize = 16;
+
+/// Explains the word at `at`. If that leaves address fields out, it explains each word that it may mean.
+pub fn explain_named(
+    assembly: &Assembly,
+    store: Option<StoreId>,
+    at: &str,
+) -> Result<String, String> {
+    let (store, first) = address_named(assembly, store, at)?;
+    let given = by_fields(store, at).map_or(usize::MAX, |(_, given)| given);
+    let (mut words, mut text) = (Vec::new(), String::new());
+    for address in (0..store.size()).filter(|address| (address ^ first) & given == 0) {
+        if words.contains(&store.draft(address)) {
+            continue;
+        } else if words.len() == MOST_WORDS {
+            return Ok(text + "\nThere are more such words: give more address fields.\n");
+        }
+        words.push(store.draft(address));
+        text += if text.is_empty() { "" } else { "\n" };
+        text += &explain(store, address);
+    }
+    Ok(text)
+}
+
 /// The word that `at` means: `LABEL`, `LABEL+2`, `0x1f`, or `opcode=ADD,step=2` in a decoded store.
 /// A label knows its store; the others are in `store`, or else the first.
 pub fn address_named<'a>(
@@ -31,7 +56,7 @@ pub fn address_named<'a>(
             }
             (own, offset.saturating_add(label.address as i128))
         }
-        None if at.contains('=') => (usual, by_fields(usual, at)?),
+        None if at.contains('=') => (usual, by_fields(usual, at)?.0),
         None if at.starts_with(|c: char| c.is_ascii_digit()) => (usual, numeral(at)?),
         None => {
             let near = did_you_mean(at, assembly.labels().map(|label| label.name));
@@ -51,9 +76,9 @@ pub fn address_named<'a>(
     }
 }
 
-/// The address at which the address fields have these values, and the others 0.
-fn by_fields(store: Store<'_>, values: &str) -> Result<i128, String> {
-    let mut row = [0; MAX_LIMBS];
+/// The address at which the address fields have these values, and the others 0; and the bits of those given.
+fn by_fields(store: Store<'_>, values: &str) -> Result<(i128, usize), String> {
+    let (mut row, mut given) = ([0; MAX_LIMBS], [0; MAX_LIMBS]);
     for part in values.split(',') {
         let (name, value) =
             part.split_once('=').ok_or(format!("expected `FIELD=VALUE`, found `{part}`"))?;
@@ -71,9 +96,11 @@ fn by_fields(store: Store<'_>, values: &str) -> Result<i128, String> {
             ));
         }
         field.write(&mut row, value);
+        field.mark(&mut given);
     }
     store.shape().decode(&mut row);
-    Ok(row[store.shape().limbs()].into())
+    let address = store.shape().limbs();
+    Ok((row[address].into(), given[address] as usize))
 }
 
 /// A numeral, or the name of a facility or a symbol.
@@ -128,7 +155,7 @@ pub fn explain(store: Store<'_>, address: usize) -> String {
         let side = if field.is_address { "address " } else { "" };
         let place = format!("{side}{}", assembly.layout().bits_text(id));
         let mut left = [quoted(field.name.as_bytes()), place, value_text(field, &row), bits];
-        for reason in reasons(store, &causes, id) {
+        for reason in reasons(store, &causes, id, store.is_used(address)) {
             let [name, place, value, bits] = std::mem::take(&mut left);
             rows.push([name, place, value, bits, reason]);
         }
@@ -139,7 +166,7 @@ pub fn explain(store: Store<'_>, address: usize) -> String {
 }
 
 /// One line or more.
-fn reasons(store: Store<'_>, causes: &Causes<'_>, id: FieldId) -> Vec<String> {
+fn reasons(store: Store<'_>, causes: &Causes<'_>, id: FieldId, is_used: bool) -> Vec<String> {
     let layout = store.assembly.layout();
     let is_address = layout.field(id).is_address;
     let fixed = |text: &str| vec![text.to_owned()];
@@ -156,7 +183,7 @@ fn reasons(store: Store<'_>, causes: &Causes<'_>, id: FieldId) -> Vec<String> {
                 format!("`{}`, which overlaps it", quoted(layout.field(other).name.as_bytes()))
             })
             .collect(),
-        Cause::Nothing if is_address => fixed("nothing: the word is for every value"),
+        Cause::Nothing if is_address && is_used => fixed("nothing: the word is for every value"),
         Cause::Nothing => fixed("nothing"),
     }
 }

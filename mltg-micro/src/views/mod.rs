@@ -10,7 +10,7 @@ mod picture;
 
 pub use cross_reference::cross_reference;
 pub use drawing::drawing;
-pub use explain::{address_named, explain};
+pub use explain::{address_named, explain, explain_named};
 pub use listing::listing;
 pub use map::map;
 pub use picture::picture;

@@ -36,12 +36,24 @@ pub struct Body<'c> {
     pub open_loops: u32,
     /// The bindings are the first locals. These are the ones that have been read.
     pub used: Vec<bool>,
+    /// The first `label` that names no store.
+    pub plain_label: Option<Span>,
 }
 
 impl<'c> Body<'c> {
     pub fn new(checker: &'c Checker<'c>, result: Type, report: &'c mut Report) -> Self {
         let (locals, facts, scope, used) = Default::default();
-        Self { checker, report, locals, facts, scope, result, open_loops: 0, used }
+        Self {
+            checker,
+            report,
+            locals,
+            facts,
+            scope,
+            result,
+            open_loops: 0,
+            used,
+            plain_label: None,
+        }
     }
 
     pub fn bind(&mut self, binding: &Binding) {
@@ -149,7 +161,13 @@ impl<'c> Body<'c> {
         }
     }
 
-    pub fn into_routine(self, name: String, parameters: Vec<LocalId>, mut body: Node) -> Routine {
+    pub fn into_routine(
+        mut self,
+        name: String,
+        parameters: Vec<LocalId>,
+        mut body: Node,
+    ) -> Routine {
+        self.doubt_plain_label(&body);
         body.refine(&self.result);
         let cost = Routine::cost_of(&body);
         Routine { name, parameters, locals: self.locals, result: self.result, body, cost }

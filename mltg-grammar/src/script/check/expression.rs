@@ -195,6 +195,9 @@ impl Body<'_> {
         if let Some(mistake) = constant::refusal(operator, &right) {
             return self.fail(error(span, mistake));
         }
+        if matches!(operator, Equal | NotEqual) {
+            self.doubt_equality(&left, &right);
+        }
         if operator.is_comparison() {
             self.inspect(&left);
             self.inspect(&right);
@@ -233,7 +236,10 @@ impl Body<'_> {
         let (base, index) = (self.value(base), self.expect(index, &Type::Int));
         match &base.ty {
             Type::Unknown => Node::invalid(span),
-            Type::Int => self.fold(Node::builtin(span, Builtin::Bit, vec![base, index])),
+            Type::Int => {
+                self.doubt_bit(&base, &index);
+                self.fold(Node::builtin(span, Builtin::Bit, vec![base, index]))
+            }
             Type::List(item) if item.holds_rust() => self.fail(
                 error(span, format!("a `{item}` cannot be copied out of its list"))
                     .with_hint("go through the list with `for`"),
@@ -246,7 +252,8 @@ impl Body<'_> {
     }
 
     fn slice(&mut self, parts: &[Expr; 3], span: Span) -> Node {
-        let parts = parts.iter().map(|part| self.expect(part, &Type::Int)).collect();
+        let parts: Vec<_> = parts.iter().map(|part| self.expect(part, &Type::Int)).collect();
+        self.doubt_bit(&parts[0], &parts[2]);
         self.fold(Node::builtin(span, Builtin::Bits, parts))
     }
 }

@@ -1,6 +1,5 @@
 //! Fields, stores and facilities in actions.
 
-use mltg_runtime::Severity;
 use mltg_runtime::characters::quotable;
 use mltg_runtime::diagnostic::Diagnostic;
 use mltg_runtime::span::Span;
@@ -14,7 +13,7 @@ use crate::read::Name;
 use crate::report::error;
 use crate::script::builtin::Builtin;
 use crate::script::operator::Operator;
-use crate::script::typed::{FieldId, Kind, Message, Node, Piece, StoreId, Template};
+use crate::script::typed::{FieldId, Kind, Node, StoreId};
 use crate::script::written::{Expr, Facility};
 use crate::types::Type;
 
@@ -131,7 +130,6 @@ impl Body<'_> {
         let value = self.field_value(value);
         self.refuse_parity(field, "set", span);
         self.check_fit(field, &value);
-        let doubts = self.doubt_open_addresses(field, &value);
         let builtin = match operator {
             None => Builtin::Set(field),
             Some(Operator::BitOr) => Builtin::SetBits(field),
@@ -143,36 +141,7 @@ impl Body<'_> {
                 Builtin::Set(field)
             }
         };
-        Node::block(doubts, Node::builtin(span, builtin, vec![value]))
-    }
-
-    /// Statements that warn if `value` reads an address field that stands for every value, since
-    /// `target` would get what it has at one address at all of them.
-    pub fn doubt_open_addresses(&self, target: FieldId, value: &Node) -> Vec<Node> {
-        let hardware = self.checker.hardware;
-        let (mut read, mut asked) = (Vec::new(), Vec::new());
-        value.walk(&mut |node| match node.kind {
-            Kind::Field(id, _) if !read.contains(&id) => read.push(id),
-            Kind::Builtin(Builtin::IsSet(id), _) => asked.push(id),
-            _ => {}
-        });
-        read.retain(|&id| {
-            let has_default = hardware.fields[id.index()].default.is_some();
-            hardware.layout.field(id).is_address && !has_default && !asked.contains(&id)
-        });
-        let doubt = |id: FieldId| {
-            let (span, [target, open]) =
-                (value.span, [target, id].map(|it| hardware.layout.path(it)));
-            let text = format!(
-                "`{target}` is worked out from `{open}`, which is not set and reads as 0 at every address"
-            );
-            let template = Template { arguments: Vec::new(), pieces: vec![Piece::Text(text)] };
-            let message = Message { severity: Severity::Warning, unless: None, template };
-            let message = Node::new(span, Type::Unit, Kind::Message(Box::new(message)));
-            let if_set = (Node::builtin(span, Builtin::IsSet(id), Vec::new()), Node::unit(span));
-            Node::choice(span, Type::Unit, "an `if`", vec![if_set], Some(message))
-        };
-        read.into_iter().map(doubt).collect()
+        Node::builtin(span, builtin, vec![value])
     }
 
     /// A field takes a `bool` as 0 or 1.
@@ -277,6 +246,8 @@ impl Body<'_> {
             }
             let help = did_you_mean(&name, hardware.stores.iter().map(|store| &*store.name.text));
             self.report.add(error(span, format!("no store is named `{name}`")).with_help(help));
+        } else if function.text == "label" {
+            self.plain_label.get_or_insert(function.span);
         }
         StoreId::new(0)
     }

@@ -5,6 +5,7 @@ mod call;
 mod choice;
 mod constant;
 mod coverage;
+mod doubts;
 mod effects;
 mod expression;
 mod field;
@@ -24,7 +25,7 @@ use mltg_runtime::span::Span;
 
 use super::builtin::Builtin;
 use super::reader::Items;
-use super::typed::{ActionId, Kind, LocalId, Node, Program, Routine, RoutineId};
+use super::typed::{ActionId, Kind, LocalId, Node, Program, Routine, RoutineId, VariableId};
 use super::written::Block;
 use crate::hardware::Hardware;
 use crate::read::Name;
@@ -63,14 +64,25 @@ pub struct Checker<'a> {
     told: HashSet<(u32, u32, String)>,
     /// Whether the code is that of the `machine` section.
     is_machine: bool,
+    /// Those of its registers and memories.
+    widths: Vec<(VariableId, u32)>,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(items: &'a Items, hardware: &'a Hardware, report: &mut Report) -> Self {
         let (program, names, functions, defaults, on_emit, told) = Default::default();
-        let is_machine = false;
-        let mut checker =
-            Self { hardware, program, names, functions, defaults, on_emit, told, is_machine };
+        let (is_machine, widths) = (false, Vec::new());
+        let mut checker = Self {
+            hardware,
+            program,
+            names,
+            functions,
+            defaults,
+            on_emit,
+            told,
+            is_machine,
+            widths,
+        };
         checker.declare_fields();
         let definitions = checker.declare_functions(&items.functions, report);
         items.variables.iter().for_each(|variable| checker.add_variable(variable, report));

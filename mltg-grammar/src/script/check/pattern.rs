@@ -180,6 +180,7 @@ impl Body<'_> {
             walk.is_valid = false;
             self.report.add(mistake);
         }
+        self.doubt_hidden_state(name);
         let local = self.declare(name, subject.ty.clone(), is_mutable);
         if !is_mutable {
             self.facts[local.index()] = (self.domain(subject), self.class_of(subject));

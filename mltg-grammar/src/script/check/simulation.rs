@@ -17,6 +17,7 @@ impl Checker<'_> {
     pub(crate) fn declare_state(
         &mut self,
         name: &Name,
+        width: u32,
         is_memory: bool,
         report: &mut Report,
     ) -> VariableId {
@@ -33,7 +34,15 @@ impl Checker<'_> {
         let ty = if is_memory { Type::List(Box::new(Type::Int)) } else { Type::Int };
         let (name, span) = (name.text.clone(), name.span);
         self.program.variables.push(Variable { name, span, ty, initial });
+        self.widths.push((id, width));
         id
+    }
+
+    /// Declares a name whose mistake has been reported, so that it fits every use.
+    pub(crate) fn declare_broken_state(&mut self, name: &Name) {
+        let id = self.declare_state(name, 0, false, &mut Report::default());
+        self.program.variables[id.index()].ty = Type::Unknown;
+        self.widths.pop();
     }
 
     /// Declares a function with no body. It hides any `fn` of that name from here on.

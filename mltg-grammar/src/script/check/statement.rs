@@ -133,6 +133,7 @@ impl Body<'_> {
             Some(operator) => self.operation(current, operator, value),
         };
         let value = self.conform(value, &ty);
+        self.doubt_mask(slot, &value);
         let change = match index {
             Some(index) => Kind::Change(slot, Change::SetItem, vec![value, index]),
             None => Kind::Change(slot, Change::Set, vec![value]),

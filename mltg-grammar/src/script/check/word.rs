@@ -21,7 +21,6 @@ impl Checker<'_> {
                 self.program.constant_defaults.push((id, value));
             } else {
                 let name = format!("the default of `{}`", hardware.layout.path(id));
-                let node = Node::block(body.doubt_open_addresses(id, &node), node);
                 let routine = body.into_routine(name, Vec::new(), node);
                 self.defaults[index] = Some(self.add_routine(routine));
             }

@@ -56,7 +56,7 @@ pub fn read(
             let message = format!(
                 "bit {line} is set at address {address:#x}, but is no bit of the {width}-bit word"
             );
-            let help = "check `justify` and the order of the files";
+            let help = "check `justify`, `byte_order` and the order of the files";
             (index, *error_with_help(content.place(address), message, help))
         })?;
     }
